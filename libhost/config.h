@@ -1,0 +1,32 @@
+/* orp.conf: what the administrator of one host chooses. orp.conf(5) describes each key. */
+#ifndef LIBHOST_CONFIG_H
+#define LIBHOST_CONFIG_H
+
+#include "liborp/arena.h"
+
+typedef enum {
+    MAIL_STARTTLS,
+    MAIL_IMPLICIT_TLS,
+    MAIL_NO_TLS
+} mail_security;
+
+typedef struct {
+    const char *server; /* "host" or "host:port"; NULL where the site has no mail server */
+    mail_security security;
+    const char *from;
+    const char *user;
+    const char *password_file;
+    const char *ca_file; /* NULL for the system's trust store */
+} mail_config;
+
+typedef struct {
+    orp_list servers; /* in order of preference; if empty, the host file's list applies */
+    mail_config mail;
+    const char *home;
+    const char *shell;
+} config;
+
+/* Reads the file, which only root may be able to write. Every failure is ORP_BAD_CONFIGURATION. */
+bool config_read(orp_arena *arena, const char *path, config *result, orp_error *error);
+
+#endif

@@ -1,0 +1,15 @@
+/* Where a host keeps things. */
+#ifndef LIBORP_PATHS_H
+#define LIBORP_PATHS_H
+
+#define ORP_CONFIG_FILE ORP_CONFIG_DIRECTORY "/orp.conf"
+#define ORP_HOST_FILE ORP_CONFIG_DIRECTORY "/host.conf"
+
+#define ORP_RUN_DIRECTORY "/run/orp"
+#define ORP_SOCKET ORP_RUN_DIRECTORY "/socket"
+#define ORP_ORIGINS_DIRECTORY ORP_RUN_DIRECTORY "/origins"
+
+#define ORP_STATE_DIRECTORY "/var/lib/orp"
+#define ORP_SNAPSHOT_FILE ORP_STATE_DIRECTORY "/snapshot"
+
+#endif

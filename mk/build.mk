@@ -1,0 +1,71 @@
+# Compiles the two modules and the two programs into $(BUILD).
+
+CFLAGS ?= -O2 -g
+
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wwrite-strings -Wvla \
+	-Wstrict-prototypes -Wmissing-prototypes -Wundef -Wimplicit-fallthrough
+HARDENING := -fPIC -fstack-protector-strong -fstack-clash-protection -ftrivial-auto-var-init=zero
+FLAGS_release := -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=3
+FLAGS_sanitize := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+FLAGS_strict := $(FLAGS_release) -Werror
+
+LANGUAGE := -std=c17 -D_GNU_SOURCE -I. -DORP_VERSION='"$(VERSION)"' \
+	-DORP_DATA_DIRECTORY='"$(datadir)/orp"' -DORP_CONFIG_DIRECTORY='"$(sysconfdir)/orp"'
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(HARDENING) -ffunction-sections -fdata-sections \
+	$(CPPFLAGS) $(CFLAGS) $(FLAGS_$(FLAVOUR))
+LINK = $(CC) $(CFLAGS) $(FLAGS_$(FLAVOUR)) $(LDFLAGS) \
+	-Wl,--gc-sections,--as-needed,-z,relro,-z,now,-z,noexecstack,-z,defs
+
+sources = $(sort $(shell find $(1) -name '*.c'))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$(1)))
+
+PRODUCT_FOLDERS := liborp libhost nss_orp pam_orp orpd orpctl
+LIBORP := $(BUILD)/liborp.a
+LIBHOST := $(BUILD)/libhost.a
+ORPD_LIBS := -lldap -llber -loath -lgnutls -lpwquality -lcurl -linih -lunistring -pthread
+ORPCTL_LIBS := -lldap -llber -lgnutls -ljansson -lcsv -linih -lunistring
+PAM_LIBS := -lpam -lqrencode
+
+.PHONY: all
+all: $(BUILD)/orpd $(BUILD)/orpctl $(BUILD)/pam_orp.so $(BUILD)/libnss_orp.so.2
+
+# Objects depend on the flags, so that `make install prefix=...` compiles the right paths in.
+$(BUILD)/flags: FORCE
+	@mkdir -p $(@D)
+	@echo $(COMPILE) | cmp -s - $@ || echo $(COMPILE) >$@
+
+.PHONY: FORCE
+FORCE:
+
+$(BUILD)/obj/%.o: %.c $(BUILD)/flags
+	@mkdir -p $(@D)
+	@echo "  CC  $<"
+	@$(COMPILE) -MMD -MP -c -o $@ $<
+
+$(LIBORP): $(call objects,liborp)
+$(LIBHOST): $(call objects,libhost)
+$(BUILD)/liborpd.a: $(filter-out %/orpd/main.o,$(call objects,orpd))
+$(BUILD)/liborpctl.a: $(filter-out %/orpctl/main.o,$(call objects,orpctl))
+$(BUILD)/%.a:
+	@mkdir -p $(@D)
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(BUILD)/orpd: $(BUILD)/obj/orpd/main.o $(BUILD)/liborpd.a $(LIBHOST) $(LIBORP)
+	@echo "  LD  $@"
+	@$(LINK) -pie -o $@ $^ $(ORPD_LIBS)
+
+$(BUILD)/orpctl: $(BUILD)/obj/orpctl/main.o $(BUILD)/liborpctl.a $(LIBHOST) $(LIBORP)
+	@echo "  LD  $@"
+	@$(LINK) -pie -o $@ $^ $(ORPCTL_LIBS)
+
+$(BUILD)/pam_orp.so: $(call objects,pam_orp) $(LIBORP) pam_orp/exports.map
+	@echo "  LD  $@"
+	@$(LINK) -shared -Wl,--version-script=pam_orp/exports.map -o $@ $(filter %.o %.a,$^) $(PAM_LIBS)
+
+$(BUILD)/libnss_orp.so.2: $(call objects,nss_orp) $(LIBORP) nss_orp/exports.map
+	@echo "  LD  $@"
+	@$(LINK) -shared -Wl,--version-script=nss_orp/exports.map,-soname,$(@F),-z,nodelete \
+		-o $@ $(filter %.o %.a,$^)
+
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
