@@ -1,0 +1,145 @@
+#include "liborp/snapshot_cache.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "liborp/deadline.h"
+#include "liborp/file.h"
+
+void orp_snapshot_forget(orp_snapshot *snapshot)
+{
+    for (size_t i = 0; snapshot->blocks != NULL && i < snapshot->header.block_count; i++) {
+        free(snapshot->blocks[i]);
+    }
+    free(snapshot->blocks);
+    snapshot->blocks = NULL;
+}
+
+static bool fail(orp_snapshot *snapshot, int failure)
+{
+    snapshot->failure = failure;
+    return false;
+}
+
+bool orp_snapshot_require(orp_snapshot *snapshot, bool condition)
+{
+    return condition || fail(snapshot, EBADMSG);
+}
+
+static bool read_file(orp_snapshot *snapshot, off_t offset, void *target, size_t size)
+{
+    if (snapshot->file < 0) {
+        /* Not even a FIFO in the file's place may make the caller wait. */
+        snapshot->file = open(snapshot->path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+    }
+    if (snapshot->file < 0) {
+        return fail(snapshot, errno);
+    }
+    const ssize_t got = TEMP_FAILURE_RETRY(pread(snapshot->file, target, size, offset));
+    return got >= 0 ? orp_snapshot_require(snapshot, (size_t)got == size) : fail(snapshot, errno);
+}
+
+static bool load_block(orp_snapshot *snapshot, uint32_t index)
+{
+    orp_snapshot_block *block = malloc(sizeof *block);
+    if (block == NULL) {
+        return fail(snapshot, ENOMEM);
+    }
+    const uint64_t stamp = snapshot->header.stamp;
+    if (!read_file(snapshot, (off_t)index * ORP_SNAPSHOT_BLOCK_SIZE, block, sizeof *block) ||
+        !orp_snapshot_require(snapshot,
+                              block->checksum == orp_snapshot_checksum(block, stamp, index))) {
+        free(block);
+        return false;
+    }
+    snapshot->blocks[index] = block;
+    return true;
+}
+
+bool orp_snapshot_read(orp_snapshot *snapshot, uint64_t offset, void *target, size_t size)
+{
+    for (size_t done = 0; done < size;) {
+        const uint64_t index = (offset + done) / ORP_SNAPSHOT_PAYLOAD_SIZE;
+        const size_t within = (size_t)((offset + done) % ORP_SNAPSHOT_PAYLOAD_SIZE);
+        if (!orp_snapshot_require(snapshot, index < snapshot->header.block_count) ||
+            (snapshot->blocks[index] == NULL && !load_block(snapshot, (uint32_t)index))) {
+            return false;
+        }
+        const size_t part = MIN(size - done, ORP_SNAPSHOT_PAYLOAD_SIZE - within);
+        memcpy((char *)target + done, snapshot->blocks[index]->payload + within, part);
+        done += part;
+    }
+    return true;
+}
+
+static bool read_header(orp_snapshot *snapshot, orp_snapshot_header *header)
+{
+    if (!read_file(snapshot, 0, header, sizeof *header)) {
+        return false;
+    }
+    struct stat status;
+    if (fstat(snapshot->file, &status) != 0) {
+        return fail(snapshot, errno);
+    }
+    const bool known = memcmp(header->magic, ORP_SNAPSHOT_MAGIC, sizeof header->magic) == 0 &&
+                       header->version == ORP_SNAPSHOT_VERSION;
+    const bool whole = status.st_size == (int64_t)header->block_count * ORP_SNAPSHOT_BLOCK_SIZE;
+    return orp_snapshot_require(snapshot, known && whole);
+}
+
+/* The header was read without its checksum, so it counts only once the first block agrees. */
+static bool adopt(orp_snapshot *snapshot, const orp_snapshot_header *header)
+{
+    orp_snapshot_forget(snapshot);
+    snapshot->header = *header;
+    snapshot->blocks = calloc(header->block_count, sizeof(orp_snapshot_block *));
+    if (snapshot->blocks == NULL) {
+        return fail(snapshot, ENOMEM);
+    }
+    orp_snapshot_header verified;
+    return orp_snapshot_read(snapshot, 0, &verified, sizeof verified) &&
+           orp_snapshot_require(snapshot, memcmp(&verified, header, sizeof verified) == 0);
+}
+
+/* Compares stamps, not what stat says: inode numbers are reused, and file times are coarse. */
+static bool follow_file(orp_snapshot *snapshot)
+{
+    orp_snapshot_header header;
+    if (!read_header(snapshot, &header)) {
+        return false;
+    }
+    const bool unchanged =
+        snapshot->blocks != NULL && memcmp(&header, &snapshot->header, sizeof header) == 0;
+    return unchanged || adopt(snapshot, &header);
+}
+
+int orp_snapshot_consult(orp_snapshot *snapshot, const char *path, orp_snapshot_query *query,
+                         void *context)
+{
+    const int64_t now_ms = orp_monotonic_ms();
+    snapshot->path = path;
+    snapshot->file = -1;
+    snapshot->failure = 0;
+
+    const bool recent = snapshot->blocks != NULL && snapshot->compared_ms == now_ms;
+    if (recent) {
+        query(snapshot, context);
+    }
+    /* A block that it lacked may have come from a newer file. That file stays open for this try. */
+    if (!recent || snapshot->failure != 0) {
+        snapshot->failure = 0;
+        snapshot->compared_ms = now_ms;
+        if (follow_file(snapshot)) {
+            query(snapshot, context);
+        } else {
+            orp_snapshot_forget(snapshot);
+        }
+    }
+    orp_close(&snapshot->file);
+    return snapshot->failure;
+}

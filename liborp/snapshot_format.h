@@ -1,0 +1,93 @@
+/*
+ * The snapshot: every user and group that a host knows, in one file that orpd replaces by rename
+ * and nss_orp reads. It holds no secret. This header is the specification of version 1.
+ *
+ * The file is a whole number of blocks. Each has its own checksum, so a reader verifies just what
+ * it uses. The blocks' payloads, end to end, are the content, which is padded with zeros:
+ *
+ *     header
+ *     users            sorted by name, as strcmp does
+ *     user numbers     sorted by UID
+ *     groups           sorted by name
+ *     group numbers    sorted by GID
+ *     texts and lists, in any order
+ *
+ * Numbers are in the host's byte order, since the file never leaves the host. No structure has
+ * padding, and nothing in the content is aligned.
+ */
+#ifndef LIBORP_SNAPSHOT_FORMAT_H
+#define LIBORP_SNAPSHOT_FORMAT_H
+
+#include <stdint.h>
+
+#define ORP_SNAPSHOT_MAGIC "ORPSNAP"
+
+enum {
+    ORP_SNAPSHOT_VERSION = 1,
+    ORP_SNAPSHOT_BLOCK_SIZE = 4096,
+    ORP_SNAPSHOT_PAYLOAD_SIZE = ORP_SNAPSHOT_BLOCK_SIZE - sizeof(uint64_t),
+    ORP_SNAPSHOT_USER_NAME_SIZE = 12,
+    ORP_SNAPSHOT_GROUP_NAME_SIZE = 128,
+    ORP_SNAPSHOT_TEXT_LIMIT = 1024, /* bytes */
+};
+
+typedef struct {
+    uint8_t payload[ORP_SNAPSHOT_PAYLOAD_SIZE];
+    uint64_t checksum;
+} orp_snapshot_block;
+
+/* `count` items at an offset in the content. A text is bytes, without NUL, colon or line feed. */
+typedef struct {
+    uint32_t offset;
+    uint32_t count;
+} orp_span;
+
+/* Users or groups. Names are unique in a table, and so are numbers. */
+typedef struct {
+    orp_span records; /* orp_user_record or orp_group_record */
+    orp_span numbers; /* orp_number_record */
+} orp_snapshot_table;
+
+typedef struct {
+    char magic[sizeof ORP_SNAPSHOT_MAGIC];
+    uint32_t version;
+    uint32_t block_count;
+    uint64_t stamp; /* random: tells this snapshot from every other */
+    orp_snapshot_table users;
+    orp_snapshot_table groups;
+    orp_span home;  /* text: a user's home directory is this, a slash and the user's name */
+    orp_span shell; /* text */
+} orp_snapshot_header;
+
+/* A record starts with its name, padded with at least one NUL. Every UID and GID is ORP's. */
+typedef struct {
+    char name[ORP_SNAPSHOT_USER_NAME_SIZE];
+    uint32_t uid;
+    uint32_t gid;
+    orp_span full_name; /* text */
+    orp_span gids;      /* uint32_t */
+} orp_user_record;
+
+typedef struct {
+    char name[ORP_SNAPSHOT_GROUP_NAME_SIZE];
+    uint32_t gid;
+    orp_span members; /* orp_account_name (id.h), sorted */
+} orp_group_record;
+
+typedef struct {
+    uint32_t number;
+    uint32_t index; /* of the record that has this UID or GID */
+} orp_number_record;
+
+/*
+ * With all arithmetic modulo 2^64, the sum starts as stamp + the block's index, and takes in the
+ * payload's 64-bit words in order:
+ *
+ *     sum = (sum ^ word) * K;  sum = (sum ^ (sum >> 32)) * K;      K = 0x9E3779B97F4A7C15
+ *
+ * Each step can be undone, so damage within one word always shows, and so does a block in the
+ * wrong place or from another snapshot. This guards against accidents; the file's owner is trusted.
+ */
+uint64_t orp_snapshot_checksum(const orp_snapshot_block *block, uint64_t stamp, uint32_t index);
+
+#endif

@@ -1,0 +1,32 @@
+/* The writer's first half: checks a source, and puts it in the snapshot's order. No I/O. */
+#ifndef LIBORP_SNAPSHOT_PLAN_H
+#define LIBORP_SNAPSHOT_PLAN_H
+
+#include "liborp/arena.h"
+#include "liborp/snapshot_format.h"
+#include "liborp/snapshot_writer.h"
+
+typedef struct {
+    orp_account_name account;
+    uint32_t source_index;
+} orp_planned_user;
+
+typedef struct {
+    const orp_snapshot_group *group;
+    uint32_t *members; /* indexes into the planned users, ascending */
+    uint32_t member_count;
+} orp_planned_group;
+
+/* Each array is as long as the source's users or groups. */
+typedef struct {
+    const orp_snapshot_source *source;
+    orp_planned_user *users;
+    orp_number_record *uids;
+    orp_planned_group *groups;
+    orp_number_record *gids;
+} orp_snapshot_plan;
+
+bool orp_snapshot_plan_make(orp_arena *arena, const orp_snapshot_source *source,
+                            orp_snapshot_plan *plan, orp_error *error);
+
+#endif
