@@ -1,0 +1,113 @@
+/* orpctl: finds the command, runs it, and turns the outcome into an exit status. */
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "liborp/text.h"
+#include "orpctl/arguments.h"
+#include "orpctl/conversation.h"
+#include "orpctl/help.h"
+#include "orpctl/output/console.h"
+#include "orpctl/registry.h"
+
+typedef enum {
+    STATUS_DONE,
+    STATUS_REFUSED,
+    STATUS_USAGE,
+    STATUS_UNAVAILABLE
+} exit_status;
+
+/* Takes the first word, unless it is an option. */
+static const char *take_word(orp_list *words)
+{
+    if (words->count == 0 || words->items[0][0] == '-') {
+        return NULL;
+    }
+    words->count--;
+    return *words->items++;
+}
+
+static bool run_command(const command *chosen, const orp_list *words, orp_error *error)
+{
+    ORP_AUTO(orp_message_free) orp_message request = {0};
+    if (!arguments_read(chosen, words, &request, error)) {
+        return false;
+    }
+    if (chosen->run != NULL) {
+        return chosen->run(&request, error);
+    }
+    return conversation_show(&request, chosen->view, error);
+}
+
+static bool run_noun(const noun *subject, orp_list words, bool help, orp_error *error)
+{
+    const command *chosen = &subject->commands[0];
+    if (command_verb(chosen) != NULL) {
+        const char *verb = take_word(&words);
+        if (verb == NULL) {
+            help_print_noun(help ? stdout : stderr, subject);
+            return help ||
+                   orp_fail(error, ORP_USAGE, "a command must follow \"%s\"", subject->name);
+        }
+        if (!registry_find_verb(subject, verb, &chosen, error)) {
+            return false;
+        }
+    }
+    if (help) {
+        help_print_command(stdout, chosen);
+        return true;
+    }
+    return run_command(chosen, &words, error);
+}
+
+static bool run(orp_list words, orp_error *error)
+{
+    if (words.count == 1 && strcmp(words.items[0], "--version") == 0) {
+        puts("orpctl " ORP_VERSION);
+        return true;
+    }
+    bool help = arguments_ask_for_help(&words);
+    const char *name = take_word(&words);
+    if (orp_text_equal(name, "help")) {
+        help = true;
+        name = take_word(&words);
+    }
+    if (name == NULL) {
+        help_print_overview(help ? stdout : stderr);
+        return help || orp_fail(error, ORP_USAGE, "a command must come first");
+    }
+    const noun *subject = NULL;
+    return registry_find_noun(name, &subject, error) && run_noun(subject, words, help, error);
+}
+
+/* Were standard output closed, orpd's socket would take its number and receive what is printed. */
+static bool occupy_standard_descriptors(orp_error *error)
+{
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++) {
+        if (fcntl(descriptor, F_GETFD) < 0 && open("/dev/null", O_RDONLY) != descriptor) {
+            return orp_fail(error, ORP_INTERNAL, "cannot open /dev/null");
+        }
+    }
+    return true;
+}
+
+static exit_status report(const orp_error *error)
+{
+    if (!orp_text_is_empty(error->text)) {
+        console_warn("orpctl: %s", error->text);
+    }
+    if (error->reason == ORP_USAGE) {
+        return STATUS_USAGE;
+    }
+    return orp_reason_is_outage(error->reason) ? STATUS_UNAVAILABLE : STATUS_REFUSED;
+}
+
+int main(int count, const char **values)
+{
+    const orp_list words = {values + 1, count > 0 ? (size_t)count - 1 : 0};
+    orp_error error = {0};
+    if (occupy_standard_descriptors(&error) && run(words, &error) && console_flush(&error)) {
+        return STATUS_DONE;
+    }
+    return (int)report(&error);
+}

@@ -1,0 +1,82 @@
+#include "orpctl/output/console.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "liborp/text.h"
+
+static const char full_bar[] = "##############################";
+enum {
+    BAR_WIDTH = sizeof full_bar - 1
+};
+
+/* The columns that the progress bar covers now. */
+static int drawn_width;
+
+const char *console_defuse_lines(orp_arena *arena, const char *text)
+{
+    char *copy = orp_arena_copy(arena, text);
+    orp_text_defuse(copy);
+    for (size_t i = 0; copy[i] != '\0'; i++) {
+        if (text[i] == '\n') {
+            copy[i] = '\n';
+        }
+    }
+    return copy;
+}
+
+ORP_PRINTF(2, 0) static void print_line(FILE *stream, const char *format, va_list values)
+{
+    ORP_AUTO(orp_arena_free) orp_arena arena = {0};
+    const char *line = console_defuse_lines(&arena, orp_arena_vformat(&arena, format, values));
+    console_clear_progress();
+    /* Keeps the order of lines where both streams go to one file. */
+    fflush(stdout);
+    fprintf(stream, "%s\n", line);
+    fflush(stream);
+}
+
+void console_say(const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    print_line(stdout, format, values);
+    va_end(values);
+}
+
+void console_warn(const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    print_line(stderr, format, values);
+    va_end(values);
+}
+
+void console_draw_progress(int64_t done, int64_t total)
+{
+    if (total <= 0 || isatty(STDERR_FILENO) == 0) {
+        return;
+    }
+    const int filled = done < total ? (int)(done * BAR_WIDTH / total) : BAR_WIDTH;
+    console_clear_progress();
+    drawn_width = fprintf(stderr, "[%-*.*s] %" PRId64 " of %" PRId64, BAR_WIDTH, filled, full_bar,
+                          done, total);
+}
+
+void console_clear_progress(void)
+{
+    if (drawn_width > 0) {
+        fprintf(stderr, "\r%*s\r", drawn_width, "");
+        drawn_width = 0;
+    }
+}
+
+bool console_flush(orp_error *error)
+{
+    if (fflush(stdout) != 0) {
+        return orp_fail(error, ORP_INVALID, "cannot write to standard output: %s", strerror(errno));
+    }
+    return ferror(stdout) == 0 || orp_fail(error, ORP_INVALID, "cannot write to standard output");
+}

@@ -1,0 +1,21 @@
+/* A record as a JSON object. */
+#ifndef ORPCTL_OUTPUT_JSON_H
+#define ORPCTL_OUTPUT_JSON_H
+
+#include <stdio.h>
+
+#include "liborp/message.h"
+
+typedef enum {
+    JSON_ON_ONE_LINE,
+    JSON_SPREAD_OUT
+} json_layout;
+
+/*
+ * Prints each field under its name, with no final line feed. "before.title" becomes the member
+ * "title" of the object "before". Characters that could steer a terminal are escaped.
+ */
+bool json_print_record(FILE *stream, const orp_message *record, json_layout layout,
+                       orp_error *error);
+
+#endif

@@ -1,0 +1,26 @@
+/* Prints records in a view, or as JSON. */
+#ifndef ORPCTL_OUTPUT_RENDERER_H
+#define ORPCTL_OUTPUT_RENDERER_H
+
+#include "orpctl/output/table.h"
+#include "orpctl/output/view.h"
+
+typedef struct {
+    const view *shape;
+    const column *columns;
+    bool json;
+    FILE *stream;
+    table listing;
+    size_t count;
+} renderer;
+
+/* The arguments' flags choose JSON, or the view's variant. */
+renderer renderer_start(orp_arena *arena, const view *shape, const orp_message *arguments,
+                        FILE *stream);
+
+bool renderer_add(renderer *output, const orp_message *record, orp_error *error);
+
+/* Prints the table or closes the array. Without this call, a part cannot pass for the whole. */
+void renderer_finish(renderer *output);
+
+#endif
