@@ -38,6 +38,7 @@ static const char *const reason_names[ORP_REASON_COUNT] = {
     [ORP_FOREIGN_ADDRESS] = "foreign-address",
     [ORP_NO_ADDRESS] = "no-address",
     [ORP_TYPE_NOT_ALLOWED] = "type-not-allowed",
+    [ORP_SMARTCARDS_ENDED] = "smartcards-ended",
     [ORP_NOT_AUTHENTICATED] = "not-authenticated",
     [ORP_LACKS_ROLE] = "lacks-role",
     [ORP_LACKS_FUNCTION] = "lacks-function",

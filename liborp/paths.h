@@ -12,4 +12,6 @@
 #define ORP_STATE_DIRECTORY "/var/lib/orp"
 #define ORP_SNAPSHOT_FILE ORP_STATE_DIRECTORY "/snapshot"
 
+#define ORP_PUBLIC_DIRECTORY_MODE 0755
+
 #endif

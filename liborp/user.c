@@ -1,0 +1,207 @@
+#include "liborp/user.h"
+
+#include <string.h>
+
+#include "liborp/fields.h"
+#include "liborp/text.h"
+
+enum {
+    NAME_LIMIT = 128,
+    TITLE_LIMIT = 128,
+    PHONE_LIMIT = 40
+};
+
+typedef enum {
+    TEXT,
+    FLAG,
+    STATUS,
+    ROLES,
+    AUTH,
+    CERTIFICATES,
+    LOCKOUT_FROM,
+    RIGHTS
+} field_kind;
+
+typedef struct {
+    const char *name;
+    field_kind kind;
+    size_t member; /* of a text or a flag */
+} user_field;
+
+static const user_field user_fields[] = {
+    {"name", TEXT, offsetof(orp_user, name)},
+    {"email", TEXT, offsetof(orp_user, email)},
+    {"title", TEXT, offsetof(orp_user, title)},
+    {"team_email", TEXT, offsetof(orp_user, team_email)},
+    {"phone", TEXT, offsetof(orp_user, phone)},
+    {"status", STATUS, 0},
+    {"roles", ROLES, 0},
+    {"auth", AUTH, 0},
+    {"certificates", CERTIFICATES, 0},
+    {"lockout_from", LOCKOUT_FROM, 0},
+    {"change_password", FLAG, offsetof(orp_user, change_password)},
+    {"locked", FLAG, offsetof(orp_user, locked)},
+    {"suspended", FLAG, offsetof(orp_user, suspended)},
+    {"deleted", FLAG, offsetof(orp_user, deleted)},
+    {"rights", RIGHTS, 0},
+    {"two_eyes", FLAG, offsetof(orp_user, two_eyes)},
+};
+
+static const char *const statuses[] = {[false] = "Active", [true] = "Inactive"};
+
+bool orp_user_is_administrator(const orp_user *user)
+{
+    return user->maker || user->checker;
+}
+
+orp_list orp_user_rights(orp_arena *arena, const orp_user *user)
+{
+    orp_list rights = {0};
+    if (user->maker) {
+        orp_list_add(arena, &rights, "maker");
+    }
+    if (user->checker) {
+        orp_list_add(arena, &rights, "checker");
+    }
+    return rights;
+}
+
+bool orp_user_check(const orp_user *user, orp_error *error)
+{
+    if (orp_text_is_empty(user->name)) {
+        return orp_fail(error, ORP_INVALID, "%s needs a name", user->id.text);
+    }
+    if (orp_text_is_empty(user->email)) {
+        return orp_fail(error, ORP_INVALID, "%s needs an e-mail address", user->id.text);
+    }
+    if (user->two_eyes && !user->maker) {
+        return orp_fail(error, ORP_INVALID, "two-eyes mode is for makers, and %s is not one",
+                        user->id.text);
+    }
+    return orp_text_check("name", user->name, NAME_LIMIT, error) &&
+           orp_text_check_email("e-mail address", user->email, error) &&
+           orp_text_check("title", user->title, TITLE_LIMIT, error) &&
+           orp_text_check("contact number", user->phone, PHONE_LIMIT, error) &&
+           (orp_text_is_empty(user->team_email) ||
+            orp_text_check_email("team e-mail address", user->team_email, error));
+}
+
+static const char *joined(orp_arena *arena, orp_list list)
+{
+    return orp_list_join(arena, &list, ",");
+}
+
+static const char *value_of(orp_arena *arena, const orp_user *user, const user_field *field)
+{
+    const void *member = (const char *)user + field->member;
+    switch (field->kind) {
+    case TEXT:
+        return *(const char *const *)member;
+    case FLAG:
+        return orp_field_flag(*(const bool *)member);
+    case STATUS:
+        return statuses[user->inactive];
+    case ROLES:
+        return joined(arena, orp_grants_format(arena, &user->roles));
+    case AUTH:
+        return orp_auth_type_name(user->auth);
+    case CERTIFICATES:
+        return joined(arena, user->certificates);
+    case LOCKOUT_FROM:
+        return orp_field_time(arena, user->lockout_from);
+    case RIGHTS:
+        return joined(arena, orp_user_rights(arena, user));
+    }
+    return "";
+}
+
+orp_list orp_user_fields(orp_arena *arena, const orp_user *user)
+{
+    orp_list fields = {0};
+    for (size_t i = 0; i < ORP_LENGTH(user_fields); i++) {
+        orp_fields_add(arena, &fields, user_fields[i].name, value_of(arena, user, &user_fields[i]));
+    }
+    return fields;
+}
+
+static bool assign_status(orp_user *user, const char *value, orp_error *error)
+{
+    size_t status = 0;
+    if (!orp_text_choose(value, statuses, ORP_LENGTH(statuses), &status)) {
+        return orp_fail(error, ORP_INVALID, "the status is active or inactive, not \"%.40s\"",
+                        value);
+    }
+    user->inactive = status != 0;
+    return true;
+}
+
+static bool assign_rights(orp_user *user, const orp_list *rights, orp_error *error)
+{
+    static const char *const names[] = {"maker", "checker"};
+    bool held[ORP_LENGTH(names)] = {false};
+    for (size_t i = 0; i < rights->count; i++) {
+        size_t right = 0;
+        if (!orp_text_choose(rights->items[i], names, ORP_LENGTH(names), &right)) {
+            return orp_fail(error, ORP_INVALID, "a right is maker or checker, not \"%.40s\"",
+                            rights->items[i]);
+        }
+        held[right] = true;
+    }
+    user->maker = held[0];
+    user->checker = held[1];
+    return true;
+}
+
+static bool assign(orp_arena *arena, orp_user *user, const user_field *field, const char *value,
+                   orp_error *error)
+{
+    void *member = (char *)user + field->member;
+    const orp_list items = orp_list_split(arena, value, ",");
+    switch (field->kind) {
+    case TEXT:
+        *(const char **)member = value;
+        return true;
+    case FLAG:
+        *(bool *)member = strcmp(value, orp_field_flag(true)) == 0;
+        return true;
+    case STATUS:
+        return assign_status(user, value, error);
+    case ROLES:
+        return orp_grants_parse(arena, &items, &user->roles, error);
+    case AUTH:
+        return orp_auth_type_parse(value, &user->auth, error);
+    case CERTIFICATES:
+        user->certificates = items;
+        return true;
+    case LOCKOUT_FROM:
+        return orp_field_read_time(value, &user->lockout_from, error);
+    case RIGHTS:
+        return assign_rights(user, &items, error);
+    }
+    return false;
+}
+
+static const user_field *field_named(const char *name)
+{
+    for (size_t i = 0; i < ORP_LENGTH(user_fields); i++) {
+        if (strcmp(user_fields[i].name, name) == 0) {
+            return &user_fields[i];
+        }
+    }
+    return NULL;
+}
+
+bool orp_user_assign(orp_arena *arena, orp_user *user, const orp_list *fields, orp_error *error)
+{
+    for (size_t i = 0; i < fields->count; i++) {
+        const char *name = orp_field_name(arena, fields->items[i]);
+        const user_field *field = field_named(name);
+        if (field == NULL) {
+            return orp_fail(error, ORP_INTERNAL, "the field \"%s\" needs a later release", name);
+        }
+        if (!assign(arena, user, field, orp_field_value(fields->items[i]), error)) {
+            return false;
+        }
+    }
+    return true;
+}
