@@ -6,6 +6,7 @@
 
 /* clang-format off */
 const noun *const registry[] = {
+    &directory_noun,
     &host_noun,
     &participant_noun,
     &admin_noun,

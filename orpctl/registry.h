@@ -4,6 +4,7 @@
 
 #include "orpctl/command.h"
 
+extern const noun directory_noun;
 extern const noun host_noun;
 extern const noun participant_noun;
 extern const noun admin_noun;

@@ -1,4 +1,5 @@
 /* orpctl host: the machines that may reach the directory. */
+#include "orpctl/host_join.h"
 #include "orpctl/registry.h"
 
 static const parameter host_name[] = {
@@ -15,6 +16,16 @@ static const parameter add_options[] = {
 };
 
 static const view host_file = {.form = VIEW_FILE};
+
+static const parameter join_operands[] = {
+    {"file", PARAMETER_FILE, REQUIRED, "FILE", "what host add printed, or - for standard input"},
+    {0},
+};
+
+static const parameter join_options[] = {
+    {"replace", PARAMETER_FLAG, OPTIONAL, NULL, "give up the identity that this machine has now"},
+    {0},
+};
 
 static const column list_columns[] = {
     {"name", "Name", COLUMN_VALUE},
@@ -39,6 +50,14 @@ static const command commands[] = {
         .operands = host_name,
         .options = add_options,
         .view = &host_file,
+    },
+    {
+        .words = "host join",
+        .summary = "Make this machine the host that a file describes",
+        .example = "orpctl host join desk1.host",
+        .operands = join_operands,
+        .options = join_options,
+        .run = host_join,
     },
     {
         .words = "host list",

@@ -1,0 +1,173 @@
+#include "orpctl/directory/database.h"
+
+#include <errno.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "liborp/file.h"
+#include "orpctl/directory/server_tls.h"
+#include "orpctl/directory/template.h"
+
+static const slapd_query our_database = {
+    .base = "cn=config",
+    .scope = LDAP_SCOPE_ONELEVEL,
+    .filter = "(olcDbDirectory=" DATABASE_DIRECTORY ")",
+};
+
+/* Finds the first database in use whose suffix is exactly this DN. */
+static bool find_holder(const slapd *server, orp_arena *arena, const char *dn, const char **holder,
+                        orp_error *error)
+{
+    const slapd_query query = {
+        .base = "cn=config",
+        .scope = LDAP_SCOPE_ONELEVEL,
+        .filter = orp_arena_format(arena, "(&(olcSuffix=%s)(!(olcHidden=TRUE)))", dn),
+        .attribute = "olcDatabase",
+    };
+    return slapd_find(server, arena, query, holder, error);
+}
+
+/* slapd gives a request to the first database that encloses its DN. */
+static bool find_position(const slapd *server, orp_arena *arena, database *ours, orp_error *error)
+{
+    for (const char *at = strchr(ours->suffix, ','); at != NULL; at = strchr(at + 1, ',')) {
+        const char *holder = NULL;
+        if (!find_holder(server, arena, at + 1, &holder, error)) {
+            return false;
+        }
+        if (holder != NULL) {
+            ours->position = orp_arena_copy_bytes(arena, holder, strcspn(holder, "}") + 1);
+            break;
+        }
+    }
+    return true;
+}
+
+/* The package makes a database with nothing in it but its top entry. */
+static bool check_vacant(const slapd *server, orp_arena *arena, database *ours, orp_error *error)
+{
+    const char *holder = NULL;
+    const char *entry = NULL;
+    if (!find_holder(server, arena, ours->suffix, &holder, error)) {
+        return false;
+    }
+    const slapd_query covered = {
+        .base = ours->suffix,
+        .scope = holder != NULL ? LDAP_SCOPE_ONELEVEL : LDAP_SCOPE_BASE,
+    };
+    if (!slapd_find(server, arena, covered, &entry, error)) {
+        return false;
+    }
+    if (entry != NULL) {
+        return orp_fail(error, ORP_CONFLICT,
+                        "slapd already holds %.200s, which is not ORP's; choose a suffix that is "
+                        "not in use, such as ou=orp,%s",
+                        entry, ours->suffix);
+    }
+    if (holder != NULL) {
+        ours->unused = orp_arena_format(arena, "olcDatabase=%s,cn=config", holder);
+    }
+    return true;
+}
+
+static bool check_suffix(const slapd *server, orp_arena *arena, const database *ours,
+                         orp_error *error)
+{
+    const slapd_query query = {.base = ours->dn, .attribute = "olcSuffix"};
+    const char *suffix = NULL;
+    if (!slapd_find(server, arena, query, &suffix, error)) {
+        return false;
+    }
+    return suffix == NULL || strcasecmp(suffix, ours->suffix) == 0 ||
+           orp_fail(error, ORP_CONFLICT,
+                    "this directory was set up with the suffix %s, which cannot be changed",
+                    suffix);
+}
+
+bool database_survey(const slapd *server, orp_arena *arena, const char *suffix, int provider,
+                     database *ours, orp_error *error)
+{
+    *ours = (database){.suffix = suffix, .provider = provider, .position = ""};
+    if (!slapd_find(server, arena, our_database, &ours->dn, error)) {
+        return false;
+    }
+    if (ours->dn != NULL) {
+        return check_suffix(server, arena, ours, error);
+    }
+    return check_vacant(server, arena, ours, error) && find_position(server, arena, ours, error);
+}
+
+static const char *class_of_suffix(const char *suffix)
+{
+    static const struct {
+        const char *start;
+        const char *class;
+    } classes[] = {{"o=", "organization"}, {"ou=", "organizationalUnit"}, {"c=", "country"}};
+    for (size_t i = 0; i < ORP_LENGTH(classes); i++) {
+        if (strncmp(suffix, classes[i].start, strlen(classes[i].start)) == 0) {
+            return classes[i].class;
+        }
+    }
+    return "domain";
+}
+
+static bool apply(const slapd *server, orp_arena *arena, const database *ours, const char *name,
+                  orp_error *error)
+{
+    template_words words = {0};
+    template_define(arena, &words, "ADMIN_HOSTS",
+                    "group/orpHostGroup/member=\"ou=admin,ou=hosts,@SUFFIX@\"");
+    template_define(arena, &words, "SUFFIX", ours->suffix);
+    template_define(arena, &words, "SUFFIX_CLASS", class_of_suffix(ours->suffix));
+    template_define(arena, &words, "PROVIDER", orp_arena_format(arena, "%d", ours->provider));
+    template_define(arena, &words, "ROOT", SLAPD_ROOT);
+    template_define(arena, &words, "CERTIFICATE_FILE", SERVER_TLS_FILE);
+    template_define(arena, &words, "DATABASE_DIRECTORY", DATABASE_DIRECTORY);
+    template_define(arena, &words, "POSITION", ours->position);
+    if (ours->dn != NULL) {
+        template_define(arena, &words, "DATABASE", ours->dn);
+    }
+    return template_apply(server, name, &words, error);
+}
+
+/* A hidden database gives up its suffix and keeps its files. */
+static bool hide(const slapd *server, const char *dn, orp_error *error)
+{
+    char type[] = "olcHidden";
+    char value[] = "TRUE";
+    char *values[] = {value, NULL};
+    LDAPMod change = {.mod_op = LDAP_MOD_REPLACE, .mod_type = type, .mod_values = values};
+    LDAPMod *changes[] = {&change, NULL};
+    const int code = ldap_modify_ext_s(server->ldap, dn, changes, NULL, NULL);
+    return code == LDAP_SUCCESS || slapd_fail(server, code, "hide", dn, error);
+}
+
+static bool create(const slapd *server, orp_arena *arena, database *ours, orp_error *error)
+{
+    if (!orp_directory_ensure(DATABASE_DIRECTORY, S_IRWXU, error)) {
+        return false;
+    }
+    if (lchown(DATABASE_DIRECTORY, server->owner, server->group) != 0) {
+        return orp_fail(error, ORP_INTERNAL, "cannot give %s to slapd: %s", DATABASE_DIRECTORY,
+                        strerror(errno));
+    }
+    return (ours->unused == NULL || hide(server, ours->unused, error)) &&
+           apply(server, arena, ours, "database.ldif", error) &&
+           slapd_find(server, arena, our_database, &ours->dn, error);
+}
+
+bool database_configure(const slapd *server, orp_arena *arena, database *ours, orp_error *error)
+{
+    return apply(server, arena, ours, "schema.ldif", error) &&
+           apply(server, arena, ours, "server.ldif", error) &&
+           (ours->dn != NULL || create(server, arena, ours, error)) &&
+           apply(server, arena, ours, "overlays.ldif", error) &&
+           apply(server, arena, ours, "access.ldif", error);
+}
+
+bool database_seed(const slapd *server, orp_arena *arena, const database *ours, orp_error *error)
+{
+    return apply(server, arena, ours, "tree.ldif", error);
+}

@@ -1,0 +1,31 @@
+/* ORP's database in this machine's slapd, beside whatever else that slapd serves. */
+#ifndef ORPCTL_DIRECTORY_DATABASE_H
+#define ORPCTL_DIRECTORY_DATABASE_H
+
+#include "orpctl/directory/slapd.h"
+
+/* A database is ORP's if it lives here. */
+#define DATABASE_DIRECTORY SLAPD_STATE_DIRECTORY "/orp"
+
+typedef struct {
+    const char *suffix;
+    int provider;         /* slapd's server ID */
+    const char *dn;       /* of its configuration; NULL until it exists */
+    const char *position; /* "{N}" if it must stand before a database that encloses it, or "" */
+    const char *unused;   /* an empty database that has the suffix now, or NULL */
+} database;
+
+/*
+ * Finds the database, or a place for it, and changes nothing. Refuses if it exists with another
+ * suffix, or would cover entries that are not ours.
+ */
+bool database_survey(const slapd *server, orp_arena *arena, const char *suffix, int provider,
+                     database *ours, orp_error *error);
+
+/* Configures slapd: schema, modules, TLS, the database, its overlays and its access rules. */
+bool database_configure(const slapd *server, orp_arena *arena, database *ours, orp_error *error);
+
+/* Adds those of the first entries that are missing. */
+bool database_seed(const slapd *server, orp_arena *arena, const database *ours, orp_error *error);
+
+#endif

@@ -1,0 +1,31 @@
+/* The certificate that this machine's slapd shows, and the CA that hosts trust for it. */
+#ifndef ORPCTL_DIRECTORY_SERVER_TLS_H
+#define ORPCTL_DIRECTORY_SERVER_TLS_H
+
+#include "orpctl/directory/slapd.h"
+
+/* The directory's own CA with its key, for root alone. Absent if the site brought its own CA. */
+#define AUTHORITY_FILE ORP_CONFIG_DIRECTORY "/authority.pem"
+
+/* These lie where slapd's AppArmor profile lets it read. */
+#define SERVER_TLS_FILE "/etc/ldap/orp-server.pem"
+#define SERVER_CA_FILE "/etc/ldap/orp-ca.pem"
+
+typedef struct {
+    const char *uri;     /* at which hosts reach the server */
+    const char *trusted; /* the CAs that hosts trust already, or NULL */
+
+    /* The site's own: all three, or none. */
+    const char *ca_file;
+    const char *certificate_file;
+    const char *key_file;
+} server_tls_request;
+
+/*
+ * Installs the site's certificate, or keeps the present one while it is good, or issues one. Yields
+ * the CAs for host files, and refuses to change those that hosts trust already.
+ */
+bool server_tls_install(const slapd *server, orp_arena *arena, const server_tls_request *request,
+                        const char **authorities, orp_error *error);
+
+#endif

@@ -1,0 +1,120 @@
+#include "orpctl/directory/slapd.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/time.h>
+
+#include "liborp/text.h"
+
+enum {
+    PATIENCE_SECONDS = 30
+};
+
+static bool open_handle(slapd *server)
+{
+    const int version = LDAP_VERSION3;
+    const struct timeval patience = {.tv_sec = PATIENCE_SECONDS};
+    return setenv("LDAPNOINIT", "1", 1) == 0 &&
+           ldap_initialize(&server->ldap, "ldapi:///") == LDAP_SUCCESS &&
+           ldap_set_option(server->ldap, LDAP_OPT_PROTOCOL_VERSION, &version) == LDAP_SUCCESS &&
+           ldap_set_option(server->ldap, LDAP_OPT_REFERRALS, LDAP_OPT_OFF) == LDAP_SUCCESS &&
+           ldap_set_option(server->ldap, LDAP_OPT_NETWORK_TIMEOUT, &patience) == LDAP_SUCCESS &&
+           ldap_set_option(server->ldap, LDAP_OPT_TIMEOUT, &patience) == LDAP_SUCCESS;
+}
+
+bool slapd_connect(slapd *server, orp_error *error)
+{
+    if (!open_handle(server)) {
+        return orp_fail(error, ORP_INTERNAL, "cannot set up libldap");
+    }
+    /* An empty credential, not an absent one, or slapd asks for it in a second round. */
+    char empty[] = "";
+    struct berval nothing = {.bv_val = empty};
+    const int code = ldap_sasl_bind_s(server->ldap, "", "EXTERNAL", &nothing, NULL, NULL, NULL);
+    if (code == LDAP_SERVER_DOWN) {
+        return orp_fail(error, ORP_DIRECTORY_UNAVAILABLE,
+                        "slapd is not running on this machine, or does not listen on ldapi:///; "
+                        "install the package slapd, then: systemctl start slapd");
+    }
+    if (code != LDAP_SUCCESS) {
+        return slapd_fail(server, code, "admit", "root", error);
+    }
+    struct stat state;
+    if (stat(SLAPD_STATE_DIRECTORY, &state) != 0) {
+        return orp_fail(error, ORP_BAD_CONFIGURATION, "cannot find slapd's folder %s: %s",
+                        SLAPD_STATE_DIRECTORY, strerror(errno));
+    }
+    server->owner = state.st_uid;
+    server->group = state.st_gid;
+    return true;
+}
+
+void slapd_close(slapd *server)
+{
+    if (server->ldap != NULL) {
+        ldap_unbind_ext_s(server->ldap, NULL, NULL);
+        server->ldap = NULL;
+    }
+}
+
+bool slapd_fail(const slapd *server, int code, const char *action, const char *dn, orp_error *error)
+{
+    char *detail = NULL;
+    ldap_get_option(server->ldap, LDAP_OPT_DIAGNOSTIC_MESSAGE, &detail);
+    const bool detailed = !orp_text_is_empty(detail);
+    orp_error_set(error, LDAP_API_ERROR(code) ? ORP_DIRECTORY_UNAVAILABLE : ORP_INVALID,
+                  "slapd could not %s %s: %s%s%s", action, dn, ldap_err2string(code),
+                  detailed ? ": " : "", detailed ? detail : "");
+    ldap_memfree(detail);
+    return false;
+}
+
+static void collect(LDAP *ldap, orp_arena *arena, LDAPMessage *entry, const char *attribute,
+                    orp_list *values)
+{
+    if (attribute == NULL) {
+        char *dn = ldap_get_dn(ldap, entry);
+        orp_list_add(arena, values, orp_arena_copy(arena, dn));
+        ldap_memfree(dn);
+        return;
+    }
+    struct berval **found = ldap_get_values_len(ldap, entry, attribute);
+    for (size_t i = 0; found != NULL && found[i] != NULL; i++) {
+        orp_list_add(arena, values,
+                     orp_arena_copy_bytes(arena, found[i]->bv_val, found[i]->bv_len));
+    }
+    ldap_value_free_len(found);
+}
+
+bool slapd_list(const slapd *server, orp_arena *arena, slapd_query query, orp_list *values,
+                orp_error *error)
+{
+    char *wanted[] = {
+        orp_arena_copy(arena, query.attribute != NULL ? query.attribute : LDAP_NO_ATTRS), NULL};
+    LDAPMessage *answer = NULL;
+    const int code = ldap_search_ext_s(server->ldap, query.base, query.scope, query.filter, wanted,
+                                       0, NULL, NULL, NULL, query.limit, &answer);
+    *values = (orp_list){0};
+    LDAPMessage *entry = answer != NULL ? ldap_first_entry(server->ldap, answer) : NULL;
+    for (; entry != NULL; entry = ldap_next_entry(server->ldap, entry)) {
+        collect(server->ldap, arena, entry, query.attribute, values);
+    }
+    ldap_msgfree(answer);
+    return code == LDAP_SUCCESS || code == LDAP_NO_SUCH_OBJECT ||
+           (code == LDAP_SIZELIMIT_EXCEEDED && query.limit > 0) ||
+           slapd_fail(server, code, "search", query.base, error);
+}
+
+bool slapd_find(const slapd *server, orp_arena *arena, slapd_query query, const char **value,
+                orp_error *error)
+{
+    orp_list values = {0};
+    query.limit = 1;
+    if (!slapd_list(server, arena, query, &values, error)) {
+        return false;
+    }
+    *value = values.count > 0 ? values.items[0] : NULL;
+    return true;
+}

@@ -1,0 +1,48 @@
+/* This machine's slapd, reached as root over ldapi://. */
+#ifndef ORPCTL_DIRECTORY_SLAPD_H
+#define ORPCTL_DIRECTORY_SLAPD_H
+
+#include <ldap.h>
+#include <sys/types.h>
+
+#include "liborp/arena.h"
+
+/* The name under which slapd knows root. */
+#define SLAPD_ROOT "gidNumber=0+uidNumber=0,cn=peercred,cn=external,cn=auth"
+
+/* The package gives this folder to the account that slapd runs as. */
+#define SLAPD_STATE_DIRECTORY "/var/lib/ldap"
+
+typedef struct {
+    LDAP *ldap;
+    uid_t owner; /* the account that slapd runs as */
+    gid_t group;
+} slapd;
+
+/* Heeds no LDAP* variable and no rc file, provided that nothing has called libldap before. */
+bool slapd_connect(slapd *server, orp_error *error);
+
+/* A destructor. */
+void slapd_close(slapd *server);
+
+/* Turns a result code into an error: "slapd could not ACTION DN", and slapd's own words. */
+bool slapd_fail(const slapd *server, int code, const char *action, const char *dn,
+                orp_error *error);
+
+typedef struct {
+    const char *base;
+    int scope;
+    const char *filter;    /* NULL for every entry */
+    const char *attribute; /* NULL for the entries' DNs */
+    int limit;             /* the most entries to look at; 0 for all */
+} slapd_query;
+
+/* Lists the attribute's values in the entries found. A missing base yields an empty list. */
+bool slapd_list(const slapd *server, orp_arena *arena, slapd_query query, orp_list *values,
+                orp_error *error);
+
+/* The first of those values, or NULL. */
+bool slapd_find(const slapd *server, orp_arena *arena, slapd_query query, const char **value,
+                orp_error *error);
+
+#endif
