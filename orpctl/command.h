@@ -34,6 +34,7 @@ typedef struct {
 typedef struct {
     const char *words; /* "user add", or the noun alone if it has no verbs */
     const char *summary;
+    const char *remarks; /* NULL, or a paragraph for --help */
     const char *example; /* one or more whole command lines */
     const parameter *operands;
     const parameter *options;

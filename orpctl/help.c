@@ -98,5 +98,8 @@ void help_print_command(FILE *stream, const command *chosen)
     print_usage(stream, chosen);
     fprintf(stream, "\n%s.\n%s", chosen->summary, entries.count > 0 ? "\n" : "");
     table_print(&entries, stream);
+    if (chosen->remarks != NULL) {
+        fprintf(stream, "\n%s\n", chosen->remarks);
+    }
     print_example(stream, chosen->example);
 }
