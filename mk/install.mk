@@ -1,0 +1,44 @@
+# `make install` and `make uninstall`. Neither switches ORP on or off: pam.d, nsswitch.conf and
+# sshd's files are the administrator's, and ours are installed as examples.
+
+mandir ?= $(datadir)/man
+unitdir ?= $(prefix)/lib/systemd/system
+
+# $(call each_file,ACTION) calls ACTION with a mode, some files, and the folder that they go to.
+define each_file
+$(call $(1),755,$(BUILD)/orpd,$(sbindir))
+$(call $(1),755,$(BUILD)/orpctl,$(bindir))
+$(call $(1),644,$(BUILD)/pam_orp.so,$(pamdir))
+$(call $(1),644,$(BUILD)/libnss_orp.so.2,$(libdir))
+$(call $(1),644,$(wildcard ldap-schema/*.ldif),$(datadir)/orp/ldap-schema)
+$(call $(1),644,$(wildcard etc/roles/*.roles),$(datadir)/orp/roles)
+$(call $(1),644,$(wildcard etc/pam.d/*),$(datadir)/orp/pam.d)
+$(call $(1),644,$(wildcard etc/sshd_config.d/*),$(datadir)/orp/sshd_config.d)
+$(call $(1),644,$(wildcard docs/man/*.1),$(mandir)/man1)
+$(call $(1),644,$(wildcard docs/man/*.5),$(mandir)/man5)
+$(call $(1),644,$(wildcard docs/man/*.7),$(mandir)/man7)
+$(call $(1),644,$(wildcard docs/man/*.8),$(mandir)/man8)
+$(call $(1),644,$(wildcard etc/systemd/*),$(unitdir))
+endef
+
+install_files = $(if $(2),install -D -m $(1) -t "$(DESTDIR)$(3)" $(2))
+remove_files = $(if $(2),rm -f $(foreach file,$(notdir $(2)),"$(DESTDIR)$(3)/$(file)"))
+remove_if_empty = test ! -d $(1) || find $(1) -depth -type d -empty -delete
+
+# The linker finds a library under /usr/lib without its cache.
+refresh_linker = $(if $(DESTDIR)$(filter /usr,$(prefix)),,ldconfig)
+installed_config = "$(DESTDIR)$(sysconfdir)/orp/orp.conf"
+
+.PHONY: install uninstall
+install: all
+	$(call each_file,install_files)
+	test -e $(installed_config) || install -D -m 644 etc/orp.conf $(installed_config)
+	$(refresh_linker)
+
+# An edited orp.conf stays, and so do the host's credential and state.
+uninstall:
+	$(call each_file,remove_files)
+	! cmp -s etc/orp.conf $(installed_config) || rm $(installed_config)
+	$(call remove_if_empty,"$(DESTDIR)$(datadir)/orp")
+	$(call remove_if_empty,"$(DESTDIR)$(sysconfdir)/orp")
+	$(refresh_linker)
