@@ -1,0 +1,30 @@
+# `make test` and `make lint`. `make test ONLY="lockout wire"` runs the tests with those words in
+# their paths.
+
+MAKE_ON_ALL_CORES = $(MAKE) --no-print-directory --jobs=$(shell nproc)
+
+.PHONY: packages test lint test-programs
+packages:
+	@tests/sandbox.d/install-packages
+
+test: packages
+	@tests/run $(ONLY)
+
+lint: packages
+	@+$(MAKE_ON_ALL_CORES) --keep-going --output-sync $(LINTS)
+
+TEST_SUPPORT := $(BUILD)/libsupport.a
+$(TEST_SUPPORT): $(call objects,tests/support)
+
+# AddressSanitizer wraps crypt_r, and crashes in pam_unix unless libcrypt was there from the start.
+TEST_LIBS := -lcmocka $(sort $(ORPD_LIBS) $(ORPCTL_LIBS) $(PAM_LIBS)) -Wl,--no-as-needed -lcrypt
+
+$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_SUPPORT) $(BUILD)/liborpd.a $(BUILD)/liborpctl.a \
+		$(LIBHOST) $(LIBORP)
+	@mkdir -p $(@D)
+	@echo "  LD  $@"
+	@$(LINK) -pie -o $@ $(filter %.o,$^) $(filter %.a,$^) $(TEST_LIBS)
+
+# Tests load the modules from $ORP_BUILD. tests/run names the programs that it needs.
+test-programs: $(if $(wildcard pam_orp),$(BUILD)/pam_orp.so) \
+	$(if $(wildcard nss_orp),$(BUILD)/libnss_orp.so.2)

@@ -1,0 +1,35 @@
+# shellcheck shell=bash
+# Makes a sanitizer's report fail the run, even if the process that wrote it was expected to fail.
+
+sanitizers_watch() {
+    local reports=${ORP_SANDBOX:?}/sanitizer
+    mkdir -m 1777 "$reports"
+    # GCC's UBSan writes only to standard error; its abort makes ASan write a file. The link order
+    # is left unchecked for libfaketime's sake.
+    export ASAN_OPTIONS=log_path=$reports/report:handle_abort=1:verify_asan_link_order=0
+    export UBSAN_OPTIONS=log_path=$reports/report:abort_on_error=1:print_stacktrace=1
+    # A logon starts with a new environment.
+    printf '%s\n' "ASAN_OPTIONS=$ASAN_OPTIONS" "UBSAN_OPTIONS=$UBSAN_OPTIONS" >>/etc/environment
+}
+
+# Leaks are reported at exit, so every orpd is stopped first.
+sanitizers_check() {
+    local host report verdict=0
+    sandbox-service stop orpd || verdict=1
+    for host in "$ORP_SANDBOX"/hosts/*; do
+        if [[ -d $host ]]; then
+            sandbox-host run "${host##*/}" sandbox-service stop orpd || verdict=1
+        fi
+    done
+    for report in "$ORP_SANDBOX"/sanitizer/*; do
+        if [[ -s $report ]]; then
+            echo "tests/sandbox: a sanitizer reported:" >&2
+            cat "$report" >&2
+            verdict=1
+        fi
+    done
+    if ((verdict != 0)); then
+        find "$ORP_SANDBOX" -name orpd.output -exec cat {} + >&2
+    fi
+    return "$verdict"
+}
