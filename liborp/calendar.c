@@ -82,6 +82,17 @@ int64_t orp_time_of(const orp_written_time *written)
     return timegm(&clock) - written->offset;
 }
 
+/* The compiler checks these formats where the functions are called. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wformat-nonliteral"
+
+orp_time_text orp_clock_format(const struct tm *clock, const char *format)
+{
+    orp_time_text result = {0};
+    strftime(result.text, sizeof result.text, format, clock);
+    return result;
+}
+
 orp_time_text orp_time_format(int64_t time, const char *format)
 {
     const time_t seconds = (time_t)time;
@@ -90,15 +101,7 @@ orp_time_text orp_time_format(int64_t time, const char *format)
     return orp_clock_format(&clock, format);
 }
 
-orp_time_text orp_clock_format(const struct tm *clock, const char *format)
-{
-    orp_time_text result = {0};
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wformat-nonliteral" /* checked where this is called */
-    strftime(result.text, sizeof result.text, format, clock);
 #pragma GCC diagnostic pop
-    return result;
-}
 
 bool orp_duration_parse(const char *text, int64_t *seconds, orp_error *error)
 {

@@ -1,0 +1,87 @@
+/* The auth stage. */
+#include <security/pam_modutil.h>
+
+#include "pam_orp/proof.h"
+#include "pam_orp/relay.h"
+
+/* A name that is not ours and that nobody else knows either will fail, so say why. */
+static int step_aside(const stage *current)
+{
+    if (pam_modutil_getpwnam(current->pam, stage_item(current, PAM_USER)) != NULL) {
+        return PAM_USER_UNKNOWN;
+    }
+    orp_error error;
+    if (current->name_kind == ORP_NAME_FOREIGN) {
+        orp_error_set(&error, ORP_MALFORMED_USER, "the name is no user ID and no local account");
+        stage_log(current, &error);
+        return PAM_USER_UNKNOWN;
+    }
+    const orp_account_name account = orp_account_name_of(&current->user);
+    orp_error_set(&error, ORP_MISSPELT_USER, "log on as %s, spelt exactly so", account.text);
+    stage_log(current, &error);
+    return stage_refuse(current, &error);
+}
+
+static bool log_on(const stage *current, relay *conversation, orp_error *error)
+{
+    ORP_AUTO(orp_message_free) orp_message request = {0};
+    stage_request(current, &request);
+    orp_message_add_flag(&request, "combined", current->options.combined);
+    return relay_run(current, &request, conversation, error);
+}
+
+static bool authenticate(const stage *current, orp_error *error)
+{
+    const options *chosen = &current->options;
+    ORP_AUTO(relay_free) relay conversation = {0};
+    if (chosen->use_first_pass || chosen->try_first_pass) {
+        conversation.known_password = stage_item(current, PAM_AUTHTOK);
+    }
+    if (chosen->use_first_pass && conversation.known_password == NULL) {
+        orp_error_set(error, ORP_BAD_CONFIGURATION,
+                      "use_first_pass is set, but no earlier module asked for a password");
+        stage_log(current, error);
+        return false;
+    }
+    if (log_on(current, &conversation, error)) {
+        return true;
+    }
+    const bool first_pass_failed = conversation.known_password != NULL &&
+                                   conversation.prompts_shown == 0 &&
+                                   !orp_reason_is_outage(error->reason);
+    conversation.known_password = NULL;
+    return first_pass_failed && !chosen->use_first_pass && log_on(current, &conversation, error);
+}
+
+int pam_sm_authenticate(pam_handle_t *pamh, int flags, int argc, const char **argv)
+{
+    stage current = {
+        .pam = pamh,
+        .flags = (unsigned)flags,
+        .event = "logon",
+        .refusal = PAM_AUTH_ERR,
+        .outage = PAM_AUTHINFO_UNAVAIL,
+    };
+    proof_forget(&current);
+    const int status = stage_begin(&current, argc, argv);
+    if (status != PAM_SUCCESS) {
+        return status == PAM_USER_UNKNOWN ? step_aside(&current) : status;
+    }
+    orp_error error;
+    if (!authenticate(&current, &error)) {
+        return stage_refuse(&current, &error);
+    }
+    return proof_remember(&current) ? PAM_SUCCESS : PAM_BUF_ERR;
+}
+
+/* There are no credentials to set, but the answer must steer the stack as the auth stage's did. */
+int pam_sm_setcred(pam_handle_t *pamh, int flags, int argc, const char **argv)
+{
+    stage current = {
+        .pam = pamh,
+        .flags = (unsigned)flags,
+        .event = "logon",
+        .refusal = PAM_CRED_ERR,
+    };
+    return stage_begin(&current, argc, argv);
+}

@@ -1,0 +1,61 @@
+#include "pam_orp/options.h"
+
+#include <stddef.h>
+#include <string.h>
+
+/* A name that ends with '=' takes a value. The others are flags. */
+static const struct {
+    const char *name;
+    size_t member;
+} known[] = {
+    {"role=", offsetof(options, role)},
+    {"function=", offsetof(options, function)},
+    {"combined", offsetof(options, combined)},
+    {"hide_code", offsetof(options, hide_code)},
+    {"use_first_pass", offsetof(options, use_first_pass)},
+    {"try_first_pass", offsetof(options, try_first_pass)},
+    {"debug", offsetof(options, debug)},
+};
+
+static bool take_value(const char *name, const char *value, const char **member, orp_error *error)
+{
+    const int length = (int)strcspn(name, "=");
+    /* Keeping only one of two demands would admit more people than the line says. */
+    if (*member != NULL) {
+        return orp_fail(error, ORP_BAD_CONFIGURATION,
+                        "the option %.*s is given twice: use a line for each", length, name);
+    }
+    if (value[0] == '\0') {
+        return orp_fail(error, ORP_BAD_CONFIGURATION, "the option %.*s has no value", length, name);
+    }
+    *member = value;
+    return true;
+}
+
+static bool take_option(const char *word, options *result, orp_error *error)
+{
+    for (size_t i = 0; i < ORP_LENGTH(known); i++) {
+        const char *name = known[i].name;
+        const size_t length = strlen(name);
+        void *member = (char *)result + known[i].member;
+        if (name[length - 1] == '=' && strncmp(word, name, length) == 0) {
+            return take_value(name, word + length, member, error);
+        }
+        if (strcmp(word, name) == 0) {
+            *(bool *)member = true;
+            return true;
+        }
+    }
+    return orp_fail(error, ORP_BAD_CONFIGURATION, "unknown option %.60s: see pam_orp(8)", word);
+}
+
+bool options_parse(int count, const char **words, options *result, orp_error *error)
+{
+    *result = (options){0};
+    for (int i = 0; i < count; i++) {
+        if (!take_option(words[i], result, error)) {
+            return false;
+        }
+    }
+    return true;
+}

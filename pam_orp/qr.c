@@ -1,0 +1,48 @@
+#include "pam_orp/qr.h"
+
+#include <qrencode.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    QUIET_ZONE = 2,
+    GLYPH_SIZE = sizeof "█" - 1
+};
+
+static bool is_dark(const QRcode *code, int x, int y)
+{
+    const bool inside = x >= 0 && y >= 0 && x < code->width && y < code->width;
+    return inside && (code->data[y * code->width + x] & 1) != 0;
+}
+
+static char *draw(const QRcode *code)
+{
+    /* By whether the upper and the lower module are dark. */
+    static const char *const glyphs[2][2] = {{"█", "▀"}, {"▄", " "}};
+    const size_t side = (size_t)code->width + (size_t)QUIET_ZONE * 2;
+    char *picture = calloc(side / 2 + 1, side * GLYPH_SIZE + 2);
+    if (picture == NULL) {
+        return NULL;
+    }
+    char *end = picture;
+    for (int y = -QUIET_ZONE; y < code->width + QUIET_ZONE; y += 2) {
+        end = stpcpy(end, end != picture ? "\n" : "");
+        for (int x = -QUIET_ZONE; x < code->width + QUIET_ZONE; x++) {
+            end = stpcpy(end, glyphs[is_dark(code, x, y)][is_dark(code, x, y + 1)]);
+        }
+    }
+    return picture;
+}
+
+char *qr_draw(const char *text)
+{
+    QRcode *code = QRcode_encodeString(text, 0, QR_ECLEVEL_L, QR_MODE_8, true);
+    if (code == NULL) {
+        return NULL;
+    }
+    char *picture = draw(code);
+    explicit_bzero(code->data, (size_t)code->width * (size_t)code->width);
+    QRcode_free(code);
+    return picture;
+}

@@ -1,0 +1,126 @@
+#include "pam_orp/relay.h"
+
+#include <security/pam_ext.h>
+#include <stdlib.h>
+#include <string.h>
+#include <syslog.h>
+
+#include "liborp/file.h"
+#include "liborp/text.h"
+#include "liborp/wire.h"
+#include "pam_orp/qr.h"
+
+/*
+ * A sound orpd replies at once, or when it gives up on the directory. Later in a logon it may also
+ * wait for its turn at the lockout, and for the mail server.
+ */
+enum {
+    FIRST_REPLY_MS = 10000,
+    REPLY_MS = 60000
+};
+
+static void free_secret(char **text)
+{
+    if (*text != NULL) {
+        explicit_bzero(*text, strlen(*text));
+    }
+    free(*text);
+}
+
+void relay_free(relay *conversation)
+{
+    orp_message_free(&conversation->result);
+}
+
+/* One byte more than the limit is enough for orpd to see that an answer is too long. */
+static void add_answer(orp_message *answer, const char *text)
+{
+    char bounded[ORP_ANSWER_LIMIT + 2];
+    orp_text_copy(bounded, sizeof bounded, text);
+    orp_message_add_text(answer, "text", bounded);
+    explicit_bzero(bounded, sizeof bounded);
+}
+
+static void ask(const stage *current, relay *conversation, const orp_message *question,
+                orp_message *answer)
+{
+    orp_message_start(answer, ORP_ANSWER);
+    if (orp_message_flag(question, "password") && conversation->known_password != NULL) {
+        add_answer(answer, conversation->known_password);
+        return;
+    }
+    const bool hidden = !orp_message_flag(question, "visible") ||
+                        (orp_message_flag(question, "code") && current->options.hide_code);
+    const char *prompt = orp_message_text(question, "text");
+    ORP_AUTO(free_secret) char *typed = NULL;
+    conversation->prompts_shown++;
+    const int status = pam_prompt(current->pam, hidden ? PAM_PROMPT_ECHO_OFF : PAM_PROMPT_ECHO_ON,
+                                  &typed, "%s", prompt != NULL ? prompt : "");
+    if (status == PAM_SUCCESS && typed != NULL) {
+        add_answer(answer, typed);
+    }
+}
+
+static void show(const stage *current, const orp_message *message)
+{
+    const char *text = orp_message_text(message, "text");
+    const orp_message_type type = orp_message_type_of(message);
+    /* PAM_SILENT drops asides only. The next prompt may depend on the rest, such as a key. */
+    if (text == NULL ||
+        ((current->flags & PAM_SILENT) != 0 && orp_message_flag(message, "aside"))) {
+        return;
+    }
+    ORP_AUTO(free_secret) char *picture = type == ORP_QR_CODE ? qr_draw(text) : NULL;
+    if (picture != NULL) {
+        pam_prompt(current->pam, PAM_TEXT_INFO, NULL, "%s", picture);
+    } else if (type == ORP_SAY || type == ORP_WARN) {
+        pam_prompt(current->pam, type == ORP_SAY ? PAM_TEXT_INFO : PAM_ERROR_MSG, NULL, "%s", text);
+    }
+}
+
+/* Leaves the last message, the result, in the conversation. */
+static bool converse(const stage *current, const orp_message *request, relay *conversation,
+                     orp_error *error)
+{
+    orp_deadline deadline = orp_deadline_in(FIRST_REPLY_MS);
+    ORP_AUTO(orp_close) int socket = -1;
+    if (!orp_wire_connect(deadline, &socket, error)) {
+        return false;
+    }
+    /* If a send fails because orpd has turned us away, its reason is still there to be read. */
+    orp_wire_send(socket, request, deadline, error);
+    orp_message *message = &conversation->result;
+    while (orp_wire_receive(socket, ORP_UNPRIVILEGED_MESSAGE_LIMIT, deadline, message, error)) {
+        if (orp_message_type_of(message) == ORP_RESULT) {
+            return true;
+        }
+        if (orp_message_type_of(message) == ORP_ASK) {
+            ORP_AUTO(orp_message_free) orp_message answer = {0};
+            ask(current, conversation, message, &answer);
+            orp_wire_send(socket, &answer, orp_deadline_in(REPLY_MS), error);
+        } else {
+            show(current, message);
+        }
+        deadline = orp_deadline_in(REPLY_MS);
+    }
+    return false;
+}
+
+bool relay_run(const stage *current, const orp_message *request, relay *conversation,
+               orp_error *error)
+{
+    if (!converse(current, request, conversation, error)) {
+        stage_log(current, error);
+        return false;
+    }
+    const bool accepted = orp_wire_result(&conversation->result, error);
+    if (current->options.debug) {
+        pam_syslog(current->pam, LOG_DEBUG, "%s for %s: orpd said %s after %u prompts",
+                   current->event, current->user.text, accepted ? "yes" : "no",
+                   conversation->prompts_shown);
+    }
+    if (!accepted && !orp_message_flag(&conversation->result, "logged")) {
+        stage_log(current, error);
+    }
+    return accepted;
+}

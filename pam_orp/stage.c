@@ -1,0 +1,87 @@
+#include "pam_orp/stage.h"
+
+#include <security/pam_ext.h>
+#include <security/pam_modutil.h>
+#include <syslog.h>
+
+#include "liborp/log_line.h"
+#include "liborp/text.h"
+#include "pam_orp/origin.h"
+
+const char *stage_item(const stage *current, int item)
+{
+    const void *value = NULL;
+    return pam_get_item(current->pam, item, &value) == PAM_SUCCESS ? value : NULL;
+}
+
+int stage_begin(stage *current, int count, const char **words)
+{
+    const char *name = NULL;
+    const int status = pam_get_user(current->pam, &name, NULL);
+    if (status == PAM_CONV_AGAIN) {
+        return PAM_INCOMPLETE;
+    }
+    if (status != PAM_SUCCESS || name == NULL) {
+        return current->refusal;
+    }
+    current->name_kind = orp_name_classify(name, &current->user);
+    if (current->name_kind != ORP_NAME_ACCOUNT ||
+        pam_modutil_check_user_in_passwd(current->pam, name, NULL) == PAM_SUCCESS) {
+        return PAM_USER_UNKNOWN;
+    }
+    orp_error error;
+    if (!options_parse(count, words, &current->options, &error)) {
+        stage_log(current, &error);
+        return PAM_SERVICE_ERR;
+    }
+    return PAM_SUCCESS;
+}
+
+void stage_request(const stage *current, orp_message *request)
+{
+    orp_address_text address;
+    orp_message_start(request, ORP_REQUEST);
+    orp_message_add_text(request, "command", current->event);
+    orp_message_add_text(request, "user", current->user.text);
+    orp_message_add_text(request, "service", stage_item(current, PAM_SERVICE));
+    orp_message_add_text(request, "tty", stage_item(current, PAM_TTY));
+    orp_message_add_text(request, "address", origin_of(current, &address) ? address.text : NULL);
+    orp_message_add_text(request, "role", current->options.role);
+    orp_message_add_text(request, "function", current->options.function);
+}
+
+void stage_log(const stage *current, const orp_error *error)
+{
+    orp_address_text text;
+    orp_address address;
+    orp_error unused;
+    const bool remote =
+        origin_of(current, &text) && orp_address_parse(text.text, &address, &unused);
+    const orp_log_line line = orp_log_line_of(&(orp_log_event){
+        .event = current->event,
+        .user = current->name_kind != ORP_NAME_FOREIGN ? &current->user : NULL,
+        .service = stage_item(current, PAM_SERVICE),
+        .address = remote ? &address : NULL,
+        .refusal = error,
+    });
+    const int priority = orp_reason_is_outage(error->reason) ? LOG_ERR : LOG_NOTICE;
+    pam_syslog(current->pam, priority, "%s", line.text);
+}
+
+int stage_refuse(const stage *current, const orp_error *error)
+{
+    const bool outage = orp_reason_is_outage(error->reason);
+    const char *text = error->text;
+    /* The cause is for the log. Somebody who has proved nothing learns no names of servers. */
+    if (error->reason == ORP_MAIL_UNAVAILABLE) {
+        text = "your code cannot be sent because of a mail outage; try again later";
+    } else if (outage) {
+        text = "the logon service is unavailable because of an outage; try again later";
+    }
+    if ((current->flags & PAM_SILENT) == 0 && text[0] != '\0') {
+        char initial[] = {text[0], '\0'};
+        orp_text_upper(initial);
+        pam_prompt(current->pam, PAM_ERROR_MSG, NULL, "%s%s.", initial, text + 1);
+    }
+    return outage ? current->outage : current->refusal;
+}

@@ -1,0 +1,43 @@
+/* What the entry points share: whose user this is, the options, and how to refuse. */
+#ifndef PAM_ORP_STAGE_H
+#define PAM_ORP_STAGE_H
+
+#include <security/pam_modules.h>
+
+#include "liborp/id.h"
+#include "liborp/message.h"
+#include "pam_orp/options.h"
+
+typedef struct {
+    /* The entry point sets these. */
+    pam_handle_t *pam;
+    unsigned flags;
+    const char *event; /* the word for the log, and the request to orpd */
+    int refusal;       /* what this stage returns to refuse */
+    int outage;        /* and what it returns when it cannot decide */
+
+    options options;
+    orp_user_id user;
+    orp_name_kind name_kind;
+} stage;
+
+/*
+ * PAM_SUCCESS if the user is ORP's. Any other name, and any account in /etc/passwd, is
+ * PAM_USER_UNKNOWN whatever the state of the options, the configuration and orpd. That is why root
+ * cannot be locked out.
+ */
+int stage_begin(stage *current, int count, const char **words);
+
+/* A PAM item that is text, or NULL. */
+const char *stage_item(const stage *current, int item);
+
+/* Starts the request to orpd with what every stage sends. */
+void stage_request(const stage *current, orp_message *request);
+
+/* Logs a refusal that orpd has not logged. */
+void stage_log(const stage *current, const orp_error *error);
+
+/* Tells the user the error's sentence if it has one, and returns the stage's PAM code for it. */
+int stage_refuse(const stage *current, const orp_error *error);
+
+#endif
