@@ -6,11 +6,10 @@
  * it uses. The blocks' payloads, end to end, are the content, which is padded with zeros:
  *
  *     header
- *     users            sorted by name, as strcmp does
- *     user numbers     sorted by UID
- *     groups           sorted by name
- *     group numbers    sorted by GID
- *     texts and lists, in any order
+ *     home and shell
+ *     users: records sorted by name as strcmp does, an index by name, an index by UID
+ *     groups: the same, by name and by GID
+ *     the records' texts and lists
  *
  * Numbers are in the host's byte order, since the file never leaves the host. No structure has
  * padding, and nothing in the content is aligned.
@@ -44,8 +43,9 @@ typedef struct {
 
 /* Users or groups. Names are unique in a table, and so are numbers. */
 typedef struct {
-    orp_span records; /* orp_user_record or orp_group_record */
-    orp_span numbers; /* orp_number_record */
+    orp_span records;   /* orp_user_record or orp_group_record */
+    orp_span by_name;   /* orp_index_slot */
+    orp_span by_number; /* orp_index_slot */
 } orp_snapshot_table;
 
 typedef struct {
@@ -74,16 +74,26 @@ typedef struct {
     orp_span members; /* orp_account_name (id.h), sorted */
 } orp_group_record;
 
+/*
+ * An index is a hash table with at least one vacant slot. A key is in its first slot or in a later
+ * one, wrapping round, with no vacant slot between. Two names may have the same key.
+ */
 typedef struct {
-    uint32_t number;
-    uint32_t index; /* of the record that has this UID or GID */
-} orp_number_record;
+    uint32_t key;    /* a UID, a GID or a name's key; 0 if the slot is vacant */
+    uint32_t record; /* its place among the records */
+} orp_index_slot;
+
+/* 32-bit FNV-1a, with the lowest bit then set. */
+uint32_t orp_index_name_key(const char *name);
+
+/* mix(key) modulo the number of slots, which is not 0. */
+uint32_t orp_index_first_slot(uint32_t key, uint32_t slot_count);
 
 /*
- * With all arithmetic modulo 2^64, the sum starts as stamp + the block's index, and takes in the
- * payload's 64-bit words in order:
+ * The sum starts as stamp + the block's index, and takes in each 64-bit word of the payload as
+ * sum = mix(sum ^ word). With arithmetic modulo 2^64 and K = 0x9E3779B97F4A7C15, mix(x) is:
  *
- *     sum = (sum ^ word) * K;  sum = (sum ^ (sum >> 32)) * K;      K = 0x9E3779B97F4A7C15
+ *     x *= K;  x ^= x >> 32;  x *= K;  x ^= x >> 32
  *
  * Each step can be undone, so damage within one word always shows, and so does a block in the
  * wrong place or from another snapshot. This guards against accidents; the file's owner is trusted.

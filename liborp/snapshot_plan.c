@@ -64,13 +64,6 @@ static int compare_groups(const void *left, const void *right)
                   ((const orp_planned_group *)right)->group->name);
 }
 
-static int compare_numbers(const void *left, const void *right)
-{
-    const uint32_t first = ((const orp_number_record *)left)->number;
-    const uint32_t second = ((const orp_number_record *)right)->number;
-    return (first > second) - (first < second);
-}
-
 /* Sorts, and returns an item that is there twice, or NULL. */
 static const void *sort_unique(void *items, size_t count, size_t size,
                                int (*compare)(const void *, const void *))
@@ -85,12 +78,36 @@ static const void *sort_unique(void *items, size_t count, size_t size,
     return NULL;
 }
 
-static bool sort_numbers(const char *owners, orp_number_record *numbers, size_t count,
-                         orp_error *error)
+/* Half full, so that a search is short. */
+static orp_planned_indexes new_indexes(orp_arena *arena, size_t record_count)
 {
-    const orp_number_record *twice = sort_unique(numbers, count, sizeof *numbers, compare_numbers);
-    return twice == NULL ||
-           orp_fail(error, ORP_INVALID, "two %s have the number %" PRIu32, owners, twice->number);
+    const size_t slot_count = 2 * record_count + 1;
+    return (orp_planned_indexes){
+        .by_name = orp_arena_alloc(arena, slot_count, sizeof(orp_index_slot)),
+        .by_number = orp_arena_alloc(arena, slot_count, sizeof(orp_index_slot)),
+        .slot_count = (uint32_t)slot_count,
+    };
+}
+
+/* Returns whether the key is new. */
+static bool insert(orp_index_slot *slots, uint32_t slot_count, uint32_t key, uint32_t record)
+{
+    bool is_new = true;
+    uint32_t at = orp_index_first_slot(key, slot_count);
+    for (; slots[at].key != 0; at = (at + 1) % slot_count) {
+        is_new = is_new && slots[at].key != key;
+    }
+    slots[at] = (orp_index_slot){key, record};
+    return is_new;
+}
+
+static bool index_record(const orp_planned_indexes *indexes, const char *name, uint32_t number,
+                         uint32_t record, orp_error *error)
+{
+    insert(indexes->by_name, indexes->slot_count, orp_index_name_key(name), record);
+    return insert(indexes->by_number, indexes->slot_count, number, record) ||
+           orp_fail(error, ORP_INVALID, "%s has the number %" PRIu32 ", which is taken", name,
+                    number);
 }
 
 static bool plan_users(orp_arena *arena, orp_snapshot_plan *plan, orp_error *error)
@@ -108,11 +125,14 @@ static bool plan_users(orp_arena *arena, orp_snapshot_plan *plan, orp_error *err
     if (twice != NULL) {
         return orp_fail(error, ORP_INVALID, "two users are named %s", twice->account.text);
     }
-    plan->uids = orp_arena_alloc(arena, source->user_count, sizeof *plan->uids);
+    plan->user_indexes = new_indexes(arena, source->user_count);
     for (uint32_t i = 0; i < source->user_count; i++) {
-        plan->uids[i] = (orp_number_record){source->users[plan->users[i].source_index].uid, i};
+        const uint32_t uid = source->users[plan->users[i].source_index].uid;
+        if (!index_record(&plan->user_indexes, plan->users[i].account.text, uid, i, error)) {
+            return false;
+        }
     }
-    return sort_numbers("users", plan->uids, source->user_count, error);
+    return true;
 }
 
 /* While the groups are still in the source's order. Counting first keeps the lists exact. */
@@ -155,11 +175,14 @@ static bool plan_groups(orp_arena *arena, orp_snapshot_plan *plan, orp_error *er
     if (twice != NULL) {
         return orp_fail(error, ORP_INVALID, "two groups are named %s", twice->group->name);
     }
-    plan->gids = orp_arena_alloc(arena, source->group_count, sizeof *plan->gids);
+    plan->group_indexes = new_indexes(arena, source->group_count);
     for (uint32_t i = 0; i < source->group_count; i++) {
-        plan->gids[i] = (orp_number_record){plan->groups[i].group->gid, i};
+        const orp_snapshot_group *group = plan->groups[i].group;
+        if (!index_record(&plan->group_indexes, group->name, group->gid, i, error)) {
+            return false;
+        }
     }
-    return sort_numbers("groups", plan->gids, source->group_count, error);
+    return true;
 }
 
 bool orp_snapshot_plan_make(orp_arena *arena, const orp_snapshot_source *source,

@@ -17,13 +17,19 @@ typedef struct {
     uint32_t member_count;
 } orp_planned_group;
 
-/* Each array is as long as the source's users or groups. */
+typedef struct {
+    orp_index_slot *by_name;
+    orp_index_slot *by_number;
+    uint32_t slot_count; /* of each */
+} orp_planned_indexes;
+
+/* As many users and groups as the source has. */
 typedef struct {
     const orp_snapshot_source *source;
     orp_planned_user *users;
-    orp_number_record *uids;
+    orp_planned_indexes user_indexes;
     orp_planned_group *groups;
-    orp_number_record *gids;
+    orp_planned_indexes group_indexes;
 } orp_snapshot_plan;
 
 bool orp_snapshot_plan_make(orp_arena *arena, const orp_snapshot_source *source,

@@ -32,65 +32,59 @@ static bool is_text(const orp_snapshot *snapshot, orp_span text)
     return text.count <= ORP_SNAPSHOT_TEXT_LIMIT && lies_within(snapshot, text, 1);
 }
 
-/* Reads the first `size` bytes of an item. */
-static bool read_item(orp_snapshot *snapshot, orp_span items, size_t item_size, uint32_t index,
-                      void *target, size_t size)
+static bool read_item(orp_snapshot *snapshot, orp_span items, uint32_t index, void *item,
+                      size_t size)
 {
     return orp_snapshot_require(snapshot, index < items.count) &&
-           orp_snapshot_read(snapshot, items.offset + (uint64_t)index * item_size, target, size);
+           orp_snapshot_read(snapshot, items.offset + (uint64_t)index * size, item, size);
 }
 
-static bool read_name(orp_snapshot *snapshot, const table *in, uint32_t index, char *name)
+/* The record can then be read as its name. */
+static bool read_record(orp_snapshot *snapshot, const table *in, uint32_t index, char *record)
 {
-    return read_item(snapshot, in->spans->records, in->record_size, index, name, in->name_size) &&
-           orp_snapshot_require(snapshot, name[in->name_size - 1] == '\0');
+    return read_item(snapshot, in->spans->records, index, record, in->record_size) &&
+           orp_snapshot_require(snapshot, record[in->name_size - 1] == '\0');
 }
 
-/* Bisects. Even in a table out of order, what it finds matches the key, so listings end. */
-static bool index_of_name(orp_snapshot *snapshot, const table *in, const orp_snapshot_key *key,
-                          uint32_t *index)
+/* Bisects. Even in a table out of order it finds only a later name, so every listing ends. */
+static bool find_after(orp_snapshot *snapshot, const table *in, const char *name, char *record)
 {
-    char name[ORP_SNAPSHOT_GROUP_NAME_SIZE];
     uint32_t low = 0;
     uint32_t high = in->spans->records.count;
     while (low < high) {
-        *index = low + (high - low) / 2;
-        if (!read_name(snapshot, in, *index, name)) {
-            return false;
-        }
-        const int order = strcmp(name, key->name);
-        if (order == 0 && key->kind == ORP_KEY_NAME) {
-            return true;
-        }
-        if (order <= 0) {
-            low = *index + 1;
-        } else {
-            high = *index;
-        }
-    }
-    *index = high;
-    return key->kind == ORP_KEY_AFTER_NAME && high < in->spans->records.count;
-}
-
-static bool index_of_number(orp_snapshot *snapshot, orp_span numbers, uint32_t wanted,
-                            uint32_t *index)
-{
-    uint32_t low = 0;
-    uint32_t high = numbers.count;
-    while (low < high) {
         const uint32_t middle = low + (high - low) / 2;
-        orp_number_record entry;
-        if (!read_item(snapshot, numbers, sizeof entry, middle, &entry, sizeof entry)) {
+        if (!read_record(snapshot, in, middle, record)) {
             return false;
         }
-        if (entry.number == wanted) {
-            *index = entry.index;
-            return true;
-        }
-        if (entry.number < wanted) {
+        if (strcmp(record, name) <= 0) {
             low = middle + 1;
         } else {
             high = middle;
+        }
+    }
+    return high < in->spans->records.count && read_record(snapshot, in, high, record);
+}
+
+static bool find_indexed(orp_snapshot *snapshot, const table *in, const orp_snapshot_key *key,
+                         char *record)
+{
+    const bool by_name = key->kind == ORP_KEY_NAME;
+    const orp_span slots = by_name ? in->spans->by_name : in->spans->by_number;
+    const uint32_t wanted = by_name ? orp_index_name_key(key->name) : key->number;
+    for (uint64_t step = 0; step < slots.count; step++) {
+        const uint64_t at = (orp_index_first_slot(wanted, slots.count) + step) % slots.count;
+        orp_index_slot slot;
+        if (!read_item(snapshot, slots, (uint32_t)at, &slot, sizeof slot) || slot.key == 0) {
+            return false;
+        }
+        if (slot.key != wanted) {
+            continue;
+        }
+        if (!read_record(snapshot, in, slot.record, record)) {
+            return false;
+        }
+        if (!by_name || strcmp(record, key->name) == 0) {
+            return true;
         }
     }
     return false;
@@ -99,13 +93,10 @@ static bool index_of_number(orp_snapshot *snapshot, orp_span numbers, uint32_t w
 static bool find_record(orp_snapshot *snapshot, const table *in, const orp_snapshot_key *key,
                         void *record)
 {
-    uint32_t index = 0;
-    const bool found = key->kind == ORP_KEY_NUMBER
-                           ? index_of_number(snapshot, in->spans->numbers, key->number, &index)
-                           : index_of_name(snapshot, in, key, &index);
-    const size_t size = in->record_size;
-    return found && read_item(snapshot, in->spans->records, size, index, record, size) &&
-           orp_snapshot_require(snapshot, ((const char *)record)[in->name_size - 1] == '\0');
+    if (key->kind == ORP_KEY_AFTER_NAME) {
+        return find_after(snapshot, in, key->name, record);
+    }
+    return find_indexed(snapshot, in, key, record);
 }
 
 static bool number_fits(const orp_snapshot_key *key, uint32_t number)
@@ -151,7 +142,7 @@ bool orp_snapshot_text(orp_snapshot *snapshot, orp_span text, char *target)
 bool orp_snapshot_gid(orp_snapshot *snapshot, const orp_user_record *user, uint32_t index,
                       uint32_t *gid)
 {
-    return read_item(snapshot, user->gids, sizeof *gid, index, gid, sizeof *gid) &&
+    return read_item(snapshot, user->gids, index, gid, sizeof *gid) &&
            orp_snapshot_require(snapshot, orp_number_is_ours(*gid));
 }
 

@@ -95,27 +95,30 @@ static void put_full_name(output *out, const orp_snapshot_user *user)
     put(out, name, full_name_length(user));
 }
 
+static void put_indexes(output *out, const orp_planned_indexes *indexes)
+{
+    put(out, indexes->by_name, indexes->slot_count * sizeof(orp_index_slot));
+    put(out, indexes->by_number, indexes->slot_count * sizeof(orp_index_slot));
+}
+
 static void put_tables(output *out, const orp_snapshot_plan *plan)
 {
     for (size_t i = 0; i < plan->source->user_count; i++) {
         const orp_user_record record = user_record(plan, i, &out->reserved);
         put(out, &record, sizeof record);
     }
-    put(out, plan->uids, plan->source->user_count * sizeof *plan->uids);
+    put_indexes(out, &plan->user_indexes);
     for (size_t i = 0; i < plan->source->group_count; i++) {
         const orp_group_record record = group_record(&plan->groups[i], &out->reserved);
         put(out, &record, sizeof record);
     }
-    put(out, plan->gids, plan->source->group_count * sizeof *plan->gids);
+    put_indexes(out, &plan->group_indexes);
 }
 
 /* In the order in which their room was reserved. */
-static void put_texts_and_lists(output *out, const orp_snapshot_plan *plan,
-                                const orp_snapshot_header *header)
+static void put_texts_and_lists(output *out, const orp_snapshot_plan *plan)
 {
     const orp_snapshot_source *source = plan->source;
-    put(out, source->home, header->home.count);
-    put(out, source->shell, header->shell.count);
     for (size_t i = 0; i < source->user_count; i++) {
         const orp_snapshot_user *user = &source->users[plan->users[i].source_index];
         put_full_name(out, user);
@@ -140,16 +143,27 @@ static size_t length_without_final_slashes(const char *path)
     return length;
 }
 
-static orp_snapshot_header lay_out(const orp_snapshot_source *source, uint64_t *reserved)
+static orp_snapshot_table reserve_table(uint64_t *reserved, size_t count, size_t record_size,
+                                        const orp_planned_indexes *indexes)
 {
+    orp_snapshot_table table;
+    table.records = reserve(reserved, count, record_size);
+    table.by_name = reserve(reserved, indexes->slot_count, sizeof(orp_index_slot));
+    table.by_number = reserve(reserved, indexes->slot_count, sizeof(orp_index_slot));
+    return table;
+}
+
+static orp_snapshot_header lay_out(const orp_snapshot_plan *plan, uint64_t *reserved)
+{
+    const orp_snapshot_source *source = plan->source;
     orp_snapshot_header header = {.magic = ORP_SNAPSHOT_MAGIC, .version = ORP_SNAPSHOT_VERSION};
     reserve(reserved, 1, sizeof header);
-    header.users.records = reserve(reserved, source->user_count, sizeof(orp_user_record));
-    header.users.numbers = reserve(reserved, source->user_count, sizeof(orp_number_record));
-    header.groups.records = reserve(reserved, source->group_count, sizeof(orp_group_record));
-    header.groups.numbers = reserve(reserved, source->group_count, sizeof(orp_number_record));
     header.home = reserve(reserved, length_without_final_slashes(source->home), 1);
     header.shell = reserve(reserved, strlen(source->shell), 1);
+    header.users =
+        reserve_table(reserved, source->user_count, sizeof(orp_user_record), &plan->user_indexes);
+    header.groups = reserve_table(reserved, source->group_count, sizeof(orp_group_record),
+                                  &plan->group_indexes);
     return header;
 }
 
@@ -168,7 +182,7 @@ static uint64_t content_size(const orp_snapshot_plan *plan, uint64_t reserved)
 static bool put_content(FILE *stream, const orp_snapshot_plan *plan, orp_error *error)
 {
     output out = {.stream = stream};
-    orp_snapshot_header header = lay_out(plan->source, &out.reserved);
+    orp_snapshot_header header = lay_out(plan, &out.reserved);
     const uint64_t size = content_size(plan, out.reserved);
     if (size > UINT32_MAX) {
         return orp_fail(error, ORP_INVALID, "the snapshot would pass its limit of 4 GiB");
@@ -179,8 +193,10 @@ static bool put_content(FILE *stream, const orp_snapshot_plan *plan, orp_error *
     header.stamp = out.stamp;
     header.block_count = (uint32_t)howmany(size, ORP_SNAPSHOT_PAYLOAD_SIZE);
     put(&out, &header, sizeof header);
+    put(&out, plan->source->home, header.home.count);
+    put(&out, plan->source->shell, header.shell.count);
     put_tables(&out, plan);
-    put_texts_and_lists(&out, plan, &header);
+    put_texts_and_lists(&out, plan);
     finish_block(&out);
     return true;
 }
