@@ -103,7 +103,7 @@ static const char *parse_row(const sheet *source, row_builder *builder)
 
     const char *line = source->rest;
     bool sound = true;
-    while (sound && !builder->ended && *line != '\0') {
+    while (sound && !builder->ended && builder->row->problem == NULL && *line != '\0') {
         const char *next = next_line(line);
         sound = feed(&parser, line, (size_t)(next - line), builder);
         line = next;

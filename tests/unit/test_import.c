@@ -5,6 +5,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include <cmocka.h>
 
@@ -228,6 +229,20 @@ static void the_limit_is_5000_users(void **state)
     assert_starts(outcome(orp_list_join(&arena, &rows, "")), "there are more than 5000 users");
 }
 
+/* Each line closes the quote of the one before it and opens another, down to the file's end. */
+static void broken_quotes_do_not_take_quadratic_time(void **state)
+{
+    (void)state;
+    orp_list rows = {0};
+    orp_list_add(&arena, &rows, HEADER);
+    for (int i = 0; i < 100000; i++) {
+        orp_list_add(&arena, &rows, "a\",\"b\n");
+    }
+    const clock_t start = clock();
+    assert_starts(outcome(orp_list_join(&arena, &rows, "")), "there are more than 5000 users");
+    assert_true(clock() - start < 3 * CLOCKS_PER_SEC);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -241,6 +256,7 @@ int main(void)
         cmocka_unit_test(a_file_that_is_no_list_is_refused_whole),
         cmocka_unit_test(columns_are_passed_over_on_request),
         cmocka_unit_test(the_limit_is_5000_users),
+        cmocka_unit_test(broken_quotes_do_not_take_quadratic_time),
     };
     return cmocka_run_group_tests(tests, NULL, clean_up);
 }
