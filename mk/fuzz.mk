@@ -1,0 +1,27 @@
+# `make fuzz` runs each libFuzzer target, tests/fuzz/fuzz_*.c, for FUZZ_SECONDS; `make fuzz-short`
+# runs each for a moment. FUZZERS=fuzz_id picks some. Run them as root, who must own an orp.conf.
+
+FUZZ_SECONDS ?= 600
+FUZZERS ?= $(basename $(notdir $(sort $(wildcard tests/fuzz/fuzz_*.c))))
+FUZZ_PROGRAMS := $(addprefix build/fuzz/,$(FUZZERS))
+
+FLAGS_fuzz := $(FLAGS_sanitize) -fsanitize=fuzzer-no-link
+ifeq ($(FLAVOUR),fuzz)
+# clang 14 rejects this option.
+HARDENING := $(filter-out -ftrivial-auto-var-init=zero,$(HARDENING))
+endif
+
+.PHONY: fuzz fuzz-short fuzz-programs
+fuzz: fuzz-programs
+	@tests/fuzz/run $(FUZZ_SECONDS) $(FUZZ_PROGRAMS)
+
+fuzz-short: fuzz-programs
+	@tests/fuzz/run 2 $(FUZZ_PROGRAMS)
+
+fuzz-programs:
+	@+$(MAKE_ON_ALL_CORES) --silent FLAVOUR=fuzz CC=clang $(FUZZ_PROGRAMS) >/dev/null
+
+$(BUILD)/fuzz_%: $(BUILD)/obj/tests/fuzz/fuzz_%.o $(BUILD)/obj/tests/fuzz/target.o \
+		$(BUILD)/liborpctl.a $(LIBHOST) $(LIBORP)
+	@echo "  LD  $@"
+	@$(LINK) -fsanitize=fuzzer -o $@ $^ $(ORPCTL_LIBS)
