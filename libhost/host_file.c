@@ -11,6 +11,7 @@
 #include "liborp/text.h"
 
 enum {
+    DECIMAL = 10,
     PASSWORD_SIZE = 32,
     SHA512_SIZE = 64
 };
@@ -66,14 +67,24 @@ bool suffix_check(const char *suffix, orp_error *error)
                     suffix);
 }
 
+static bool is_server(const char *uri)
+{
+    if (!matches("^ldaps?://([A-Za-z0-9.-]{1,253}|\\[[0-9A-Fa-f:.]+\\])(:[1-9][0-9]{0,4})?/?$",
+                 uri)) {
+        return false;
+    }
+    /* The last colon is the port's, unless it is the scheme's or within an IPv6 address. */
+    const char *tail = strrchr(uri, ':') + 1;
+    return strchr(tail, ']') != NULL || strtol(tail, NULL, DECIMAL) <= UINT16_MAX;
+}
+
 bool servers_check(const orp_list *servers, orp_error *error)
 {
     if (servers->count == 0 || servers->count > MOST_SERVERS) {
         return orp_fail(error, ORP_INVALID, "name one to %d directory servers", MOST_SERVERS);
     }
     for (size_t i = 0; i < servers->count; i++) {
-        if (!matches("^ldaps?://([A-Za-z0-9.-]{1,253}|\\[[0-9A-Fa-f:.]+\\])(:[0-9]{1,5})?/?$",
-                     servers->items[i])) {
+        if (!is_server(servers->items[i])) {
             return orp_fail(error, ORP_INVALID,
                             "\"%.80s\" is not a server such as ldap://host (StartTLS) or "
                             "ldaps://host:636",

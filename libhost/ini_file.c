@@ -108,7 +108,8 @@ bool ini_file_read_trusted(orp_arena *arena, const char *path, mode_t forbidden,
 {
     struct stat status;
     if (stat(path, &status) != 0) {
-        return orp_fail(error, ORP_NOT_FOUND, "cannot read %s: %s", path, strerror(errno));
+        return orp_fail(error, errno == ENOENT ? ORP_NOT_FOUND : ORP_INVALID, "cannot read %s: %s",
+                        path, strerror(errno));
     }
     if (!S_ISREG(status.st_mode)) {
         return orp_fail(error, ORP_INVALID, "%s is not a regular file", path);

@@ -159,8 +159,9 @@ bool seal_open(orp_arena *arena, const seal_key *key, const char *context, const
     if (!seal_generation(sealed, &generation, error)) {
         return false;
     }
+    const char *encoded = strchr(sealed + strlen(VERSION_PREFIX), ':') + 1;
     orp_bytes box = {0};
-    if (!base64_decode(arena, strrchr(sealed, ':') + 1, &box) || box.size < NONCE_SIZE + TAG_SIZE) {
+    if (!base64_decode(arena, encoded, &box) || box.size < NONCE_SIZE + TAG_SIZE) {
         return orp_fail(error, ORP_INTERNAL, "the sealed %s is damaged", context);
     }
     bytes->size = box.size - NONCE_SIZE - TAG_SIZE;

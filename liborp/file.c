@@ -82,7 +82,7 @@ bool orp_draft_open(orp_draft *draft, const char *path, mode_t mode, orp_error *
         errno = ENAMETOOLONG;
         return cannot_write(path, error);
     }
-    ORP_AUTO(orp_close) int file = mkostemp(temporary, O_CLOEXEC);
+    int file = mkostemp(temporary, O_CLOEXEC);
     if (file < 0) {
         return cannot_write(path, error);
     }
@@ -90,9 +90,9 @@ bool orp_draft_open(orp_draft *draft, const char *path, mode_t mode, orp_error *
     orp_text_copy(draft->temporary, sizeof draft->temporary, temporary);
     draft->stream = fchmod(file, mode) == 0 ? fdopen(file, "w") : NULL;
     if (draft->stream == NULL) {
+        orp_close(&file);
         return cannot_write(path, error);
     }
-    file = -1;
     return true;
 }
 
@@ -138,5 +138,13 @@ bool orp_directory_ensure(const char *path, mode_t mode, orp_error *error)
     if (mkdir(path, mode) == 0) {
         return chmod(path, mode) == 0 || cannot_write(path, error);
     }
-    return errno == EEXIST || cannot_write(path, error);
+    struct stat status;
+    if (errno != EEXIST || stat(path, &status) != 0) {
+        return cannot_write(path, error);
+    }
+    if (!S_ISDIR(status.st_mode)) {
+        errno = ENOTDIR;
+        return cannot_write(path, error);
+    }
+    return true;
 }

@@ -122,6 +122,9 @@ bool orp_text_equal(const char *left, const char *right)
 
 bool orp_text_copy(char *target, size_t size, const char *text)
 {
+    if (size == 0) {
+        return false;
+    }
     const size_t length = strnlen(text, size - 1);
     memcpy(target, text, length);
     target[length] = '\0';
@@ -219,6 +222,9 @@ static bool is_dotted(const char *text, size_t length, const char *alphabet)
 bool orp_text_check_email(const char *what, const char *text, orp_error *error)
 {
 #define LABEL "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-"
+    if (text == NULL) {
+        text = "";
+    }
     if (!orp_text_check(what, text, EMAIL_LIMIT, error)) {
         return false;
     }

@@ -1,0 +1,180 @@
+#include "libhost/host_file.h"
+#include "tests/support/assertions.h"
+#include "tests/support/private_disk.h"
+
+#define PATH PRIVATE_DISK "/host.conf"
+
+static orp_bytes version_1(orp_arena *arena)
+{
+    return file_content(arena, "tests/data/fuzz/host_file/version-1");
+}
+
+static host_file parsed(orp_arena *arena, orp_bytes text)
+{
+    host_file host;
+    orp_error error;
+    if (!host_file_parse(arena, "file", text, &host, &error)) {
+        give_up("%s", error.text);
+    }
+    return host;
+}
+
+/* The sample, with the first `old` in it replaced. */
+static orp_bytes edited(orp_arena *arena, const char *old, const char *replacement)
+{
+    const char *text = version_1(arena).bytes;
+    const char *at = strstr(text, old);
+    assert_non_null(at);
+    char *changed =
+        orp_arena_format(arena, "%.*s%s%s", (int)(at - text), text, replacement, at + strlen(old));
+    return (orp_bytes){changed, strlen(changed)};
+}
+
+static void version_1_is_read_and_written_back_unchanged(void **state)
+{
+    const host_file host = parsed(*state, version_1(*state));
+    assert_false(host.admin);
+    assert_string_equal(host_file_dn(*state, &host),
+                        "cn=desk-1,ou=B12345,ou=hosts,dc=example,dc=com");
+    assert_string_equal(orp_list_join(*state, &host.servers, " "), "ldaps://one:636 ldap://two");
+    assert_string_equal(host.password, "example");
+    assert_int_equal(host.key.bytes[31], 31);
+    assert_string_equal(host.ca,
+                        "-----BEGIN CERTIFICATE-----\nZXhhbXBsZQ==\n-----END CERTIFICATE-----\n");
+    assert_string_equal(host_file_format(*state, &host), version_1(*state).bytes);
+}
+
+static void an_admin_host_has_no_participant(void **state)
+{
+    const orp_bytes text = edited(*state, "participant = B12345\n", "");
+    const host_file host = parsed(*state, text);
+    assert_true(host.admin);
+    assert_string_equal(host_file_dn(*state, &host),
+                        "cn=desk-1,ou=admin,ou=hosts,dc=example,dc=com");
+    assert_string_equal(host_file_format(*state, &host), text.bytes);
+}
+
+static void it_survives_a_redirection_in_powershell(void **state)
+{
+    const orp_bytes text = version_1(*state);
+    uint16_t *wide = orp_arena_alloc(*state, 2 * text.size + 2, sizeof *wide);
+    size_t length = 0;
+    wide[length++] = 0xFEFF;
+    for (size_t i = 0; i < text.size; i++) {
+        if (text.bytes[i] == '\n') {
+            wide[length++] = '\r';
+        }
+        wide[length++] = (uint8_t)text.bytes[i];
+    }
+    const host_file host = parsed(*state, (orp_bytes){(char *)wide, length * sizeof *wide});
+    assert_string_equal(host_file_format(*state, &host), text.bytes);
+}
+
+static void assert_refused(orp_arena *arena, orp_bytes text, const char *words)
+{
+    host_file host;
+    orp_error error;
+    assert_false(host_file_parse(arena, "file", text, &host, &error));
+    assert_error(&error, ORP_BAD_CONFIGURATION, words);
+}
+
+static void a_file_that_lost_anything_at_its_end_is_refused(void **state)
+{
+    const orp_bytes text = version_1(*state);
+    for (size_t size = 0; size <= text.size - strlen("yes\n"); size++) {
+        assert_refused(*state, (orp_bytes){orp_arena_copy_bytes(*state, text.bytes, size), size},
+                       "file");
+    }
+}
+
+static void a_mistake_is_named(void **state)
+{
+    const char *const cases[][3] = {
+        {"version = 1", "version = 2", "version 2 needs a later release"},
+        {"[host]", "[mail]", "is this a host file?"},
+        {"end = yes", "name = other", "name is set twice"},
+        {"password = example", "password =", "no \"password\" line"},
+        {"= B12345", "=", "is not a participant ID"},
+        {"desk-1", "desk,ou=admin", "is not a host name"},
+        {"dc=example", "dc=.*", "is not a suffix"},
+        {"ldap://two", "ldapi:///", "is not a server"},
+        {"key = 00", "key = ", "not 64 hex digits"},
+    };
+    for (size_t i = 0; i < ORP_LENGTH(cases); i++) {
+        assert_refused(*state, edited(*state, cases[i][0], cases[i][1]), cases[i][2]);
+    }
+}
+
+static bool servers_pass(orp_arena *arena, const char *text)
+{
+    const orp_list servers = orp_list_split(arena, text, " ");
+    orp_error error;
+    return servers_check(&servers, &error);
+}
+
+static void names_and_servers_have_these_limits(void **state)
+{
+    orp_error error;
+    assert_true(host_name_check(orp_arena_format(*state, "%063d", 0), &error));
+    assert_false(host_name_check(orp_arena_format(*state, "%064d", 0), &error));
+    assert_false(host_name_check("", &error));
+    assert_false(host_name_check("-a", &error));
+    assert_false(host_name_check("a\n", &error));
+    assert_true(suffix_check("o=clearing-house,c=hk", &error));
+    assert_false(suffix_check("dc=a, dc=b", &error));
+    assert_false(suffix_check("dc=a,", &error));
+    assert_true(servers_pass(*state, "ldap://a:1 ldaps://b:65535/ ldap://[::1] ldap://[::1]:389"));
+    assert_false(servers_pass(*state, "ldap://a ldap://b ldap://c ldap://d ldap://e"));
+    assert_false(servers_pass(*state, "ldap://a/dc=b"));
+    assert_false(servers_pass(*state, "ldap://a:0"));
+    assert_false(servers_pass(*state, "ldap://[::1]:65536"));
+}
+
+static void a_new_password_comes_with_its_hash(void **state)
+{
+    host_file host = {0};
+    const char *first = host_file_new_password(*state, &host);
+    assert_int_equal(strlen(host.password), 64);
+    assert_memory_equal(first, "{SHA512}", 8);
+    assert_int_equal(strlen(first), 8 + 88);
+    assert_string_not_equal(first, host_file_new_password(*state, &host));
+}
+
+static void only_root_may_be_able_to_read_it(void **state)
+{
+    const orp_bytes text = version_1(*state);
+    host_file host;
+    orp_error error;
+    assert_false(host_file_read(*state, PATH, &host, &error));
+    assert_error(&error, ORP_BAD_CONFIGURATION, "orpctl host join FILE");
+    put_file(PATH, 0640, text.bytes, text.size);
+    assert_false(host_file_read(*state, PATH, &host, &error));
+    assert_error(&error, ORP_BAD_CONFIGURATION, "run chmod 600 " PATH);
+    put_file(PATH, 0600, text.bytes, text.size);
+    assert_true(host_file_read(*state, PATH, &host, &error));
+}
+
+static void only_a_missing_file_gets_the_advice_to_join(void **state)
+{
+    host_file host;
+    orp_error error;
+    put_file(PATH, 0600, "", 0);
+    assert_false(host_file_read(*state, PATH "/below", &host, &error));
+    assert_string_equal(error.text, "cannot read " PATH "/below: Not a directory");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        private_disk_test(version_1_is_read_and_written_back_unchanged),
+        private_disk_test(an_admin_host_has_no_participant),
+        private_disk_test(it_survives_a_redirection_in_powershell),
+        private_disk_test(a_file_that_lost_anything_at_its_end_is_refused),
+        private_disk_test(a_mistake_is_named),
+        private_disk_test(names_and_servers_have_these_limits),
+        private_disk_test(a_new_password_comes_with_its_hash),
+        private_disk_test(only_root_may_be_able_to_read_it),
+        private_disk_test(only_a_missing_file_gets_the_advice_to_join),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
