@@ -12,6 +12,7 @@ static const char *const reason_names[ORP_REASON_COUNT] = {
     [ORP_BAD_CONFIGURATION] = "bad-configuration",
     [ORP_DAEMON_UNAVAILABLE] = "daemon-unavailable",
     [ORP_DIRECTORY_UNAVAILABLE] = "directory-unavailable",
+    [ORP_FAILED_OVER] = "failed-over",
     [ORP_MAIL_UNAVAILABLE] = "mail-unavailable",
     [ORP_BUSY] = "busy",
     [ORP_PROTOCOL] = "protocol",
@@ -52,6 +53,7 @@ static const char *const reason_names[ORP_REASON_COUNT] = {
     [ORP_MAIL_RATE_LIMITED] = "mail-rate-limited",
     [ORP_NO_SELF_RESET] = "no-self-reset",
     [ORP_PASSWORD_REFUSED] = "password-refused",
+    [ORP_SUPERSEDED] = "superseded",
 };
 
 void orp_error_set(orp_error *error, orp_reason reason, const char *format, ...)

@@ -1,0 +1,28 @@
+/*
+ * A live feed of what the host mirrors: the policy, the roles, and the participants and profiles
+ * that it may see. It is a syncrepl refreshAndPersist search. It always starts from nothing, so
+ * whatever happened while the host was cut off is in the first refresh.
+ */
+#ifndef ORPD_DIRECTORY_FEED_H
+#define ORPD_DIRECTORY_FEED_H
+
+#include "liborp/policy.h"
+#include "liborp/roles.h"
+#include "orpd/settings.h"
+
+/* What is passed lasts only for the call, unless the callee takes the arena over. */
+typedef struct {
+    void *context;
+    void (*policy)(void *context, const orp_policy *policy);
+    void (*role)(void *context, orp_arena *arena, const orp_role *role);
+    void (*participant)(void *context, orp_arena *arena, const orp_participant *participant);
+    void (*user)(void *context, const orp_user *user);
+
+    /* All has been passed, up to now. Also called about once a second while nothing happens. */
+    void (*in_step)(void *context);
+} feed_listener;
+
+/* Returns when the feed breaks or should start again, with the cause. */
+void feed_follow(const settings *with, const feed_listener *listener, orp_error *cause);
+
+#endif

@@ -1,0 +1,190 @@
+#include "orpd/directory/journal.h"
+
+#include <inttypes.h>
+#include <syslog.h>
+
+#include "liborp/id.h"
+#include "orpd/directory/journal_plan.h"
+
+enum {
+    REFERENCES_PER_PROVIDER = 1000000000,
+    BLOCKS_PER_PROVIDER = ORP_BLOCK_COUNT / MOST_SERVERS,
+};
+
+entry *change_add(change_plan *plan, const char *dn, const char *classes)
+{
+    entry *target = &plan_write(plan, WRITE_ADD, dn)->entry;
+    const orp_list names = orp_list_split(plan->arena, classes, " ");
+    entry_set_list(target, "objectClass", &names);
+    return target;
+}
+
+entry *change_put(change_plan *plan, const char *dn, int64_t revision, const char *classes)
+{
+    entry *target = NULL;
+    if (revision == 0) {
+        target = change_add(plan, dn, classes);
+    } else {
+        directory_write *write = plan_write(plan, WRITE_MODIFY, dn);
+        write->guard = orp_arena_format(plan->arena, "(orpRevision=%" PRId64 ")", revision);
+        target = &write->entry;
+    }
+    entry_set_number(target, "orpRevision", revision + 1);
+    return target;
+}
+
+int64_t change_new_reference(change_plan *plan)
+{
+    return (plan->provider - 1) * REFERENCES_PER_PROVIDER + ++plan->last_reference;
+}
+
+bool change_new_block(change_plan *plan, uint32_t *gid, orp_error *error)
+{
+    if (plan->last_block >= BLOCKS_PER_PROVIDER) {
+        return orp_fail(error, ORP_INVALID, "a provider can admit at most %d participants",
+                        BLOCKS_PER_PROVIDER);
+    }
+    const int64_t block = (plan->provider - 1) * BLOCKS_PER_PROVIDER + plan->last_block++;
+    *gid = (uint32_t)(ORP_FIRST_BLOCK + block * ORP_BLOCK_SIZE);
+    return true;
+}
+
+static directory_write journal_write(const change_plan *plan)
+{
+    const char *dn =
+        directory_dn(plan->arena, plan->view, "cn=%" PRId64 ",ou=journal", plan->provider);
+    return (directory_write){.kind = WRITE_MODIFY, .entry = {.arena = plan->arena, .dn = dn}};
+}
+
+/*
+ * Carries a decided plan out and clears it from the journal. A write that can never succeed must
+ * not block all later changes: if it is the first, the plan is dropped and `dropped` says why.
+ */
+static bool carry_out(const change_plan *plan, orp_error *dropped, orp_error *error)
+{
+    dropped->reason = ORP_OK;
+    for (size_t i = 0; i < plan->write_count && dropped->reason == ORP_OK; i++) {
+        if (directory_apply(plan->view, plan->writes[i], error) || error->reason == ORP_CONFLICT) {
+            continue;
+        }
+        if (orp_reason_is_outage(error->reason)) {
+            return false;
+        }
+        syslog(LOG_ERR, "change %" PRId64 "-%" PRId64 ", write %zu: %s", plan->provider,
+               plan->sequence, i + 1, error->text);
+        if (i == 0) {
+            *dropped = *error;
+        }
+    }
+    directory_write done = journal_write(plan);
+    done.guard = orp_arena_format(plan->arena, "(orpSequence=%" PRId64 ")", plan->sequence);
+    entry_clear(&done.entry, "orpPending");
+    return directory_apply(plan->view, &done, error) || error->reason == ORP_CONFLICT;
+}
+
+typedef struct {
+    change_plan *plan;
+    bool found;
+} journal_reading;
+
+static bool visit_journal(void *context, entry *found, orp_error *error)
+{
+    journal_reading *reading = context;
+    change_plan *own = reading->plan;
+    change_plan left = {
+        .view = own->view,
+        .arena = found->arena,
+        .provider = entry_number(found, "cn"),
+        .sequence = entry_number(found, "orpSequence"),
+    };
+    if (left.provider == own->provider) {
+        reading->found = true;
+        own->sequence = left.sequence + 1;
+        own->last_reference = entry_number(found, "orpReference");
+        own->last_block = entry_number(found, "orpLastBlock");
+    }
+    const attribute *pending = entry_find(found, "orpPending");
+    orp_error dropped;
+    return entry_check(found, error) &&
+           (pending == NULL ||
+            (plan_decode(pending->values[0], &left, error) && carry_out(&left, &dropped, error)));
+}
+
+static bool read_journals(journal_reading *reading, const char *filter, orp_error *error)
+{
+    const change_plan *plan = reading->plan;
+    const directory_query query = {
+        .base = directory_dn(plan->arena, plan->view, "ou=journal"),
+        .scope = LDAP_SCOPE_ONELEVEL,
+        .filter = filter,
+    };
+    return directory_search(plan->view, &query, NULL, visit_journal, reading, error);
+}
+
+bool journal_settle(directory *view, orp_error *error)
+{
+    ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
+    directory_begin(view);
+    journal_reading reading = {.plan = &(change_plan){.view = view, .arena = &scratch}};
+    return read_journals(&reading, "(orpPending=*)", error);
+}
+
+static bool read_provider(change_plan *plan, orp_error *error)
+{
+    static const char *const wanted[] = {"olcServerID", NULL};
+    const directory_query query = {"cn=config", LDAP_SCOPE_BASE, NULL, wanted};
+    entry server = {0};
+    if (!directory_find(plan->view, &query, plan->arena, &server, error) &&
+        error->reason != ORP_NOT_FOUND) {
+        return false;
+    }
+    plan->provider = entry_number(&server, "olcServerID");
+    return (plan->provider >= 1 && plan->provider <= MOST_SERVERS) ||
+           orp_fail(error, ORP_DIRECTORY_UNAVAILABLE,
+                    "the server does not say which provider it is: is this host revoked?");
+}
+
+bool journal_begin(directory *view, orp_arena *arena, change_plan *plan, orp_error *error)
+{
+    directory_begin(view);
+    *plan = (change_plan){.view = view, .arena = arena};
+    journal_reading reading = {.plan = plan};
+    if (!read_provider(plan, error) || !read_journals(&reading, NULL, error)) {
+        return false;
+    }
+    plan->now = time(NULL);
+    return reading.found || orp_fail(error, ORP_DIRECTORY_UNAVAILABLE,
+                                     "provider %" PRId64 " has no journal yet", plan->provider);
+}
+
+static bool in_doubt(orp_error *error)
+{
+    return orp_fail(error, ORP_DIRECTORY_UNAVAILABLE,
+                    "the directory failed during the change, which will take effect wholly or not "
+                    "at all; check before you repeat it (%s)",
+                    error->text);
+}
+
+bool journal_commit(change_plan *plan, orp_error *error)
+{
+    orp_bytes stored;
+    if (!plan_encode(plan, &stored, error)) {
+        return false;
+    }
+    directory_write decision = journal_write(plan);
+    decision.guard = orp_arena_format(plan->arena, "(&(orpSequence=%" PRId64 ")(!(orpPending=*)))",
+                                      plan->sequence - 1);
+    entry *journal = &decision.entry;
+    entry_set_number(journal, "orpSequence", plan->sequence);
+    entry_set_number(journal, "orpReference", plan->last_reference);
+    entry_set_number(journal, "orpLastBlock", plan->last_block);
+    entry_add_value(journal, entry_clear(journal, "orpPending"), stored.bytes, stored.size);
+    if (!directory_apply(plan->view, &decision, error)) {
+        return plan->view->write_in_doubt && in_doubt(error);
+    }
+    orp_error dropped;
+    if (!carry_out(plan, &dropped, error)) {
+        return in_doubt(error);
+    }
+    return dropped.reason == ORP_OK || orp_fail(error, dropped.reason, "%s", dropped.text);
+}

@@ -1,0 +1,17 @@
+/*
+ * A plan as it is stored in the journal: an ORP_RECORD message (liborp/message.h, which has the
+ * version). A write is a text "add" or "modify" that holds its DN, then perhaps a text "guard",
+ * then for each attribute a text "attribute" and a bytes "value" for each value.
+ */
+#ifndef ORPD_DIRECTORY_JOURNAL_PLAN_H
+#define ORPD_DIRECTORY_JOURNAL_PLAN_H
+
+#include "orpd/directory/journal.h"
+
+/* Appends an empty write. */
+directory_write *plan_write(change_plan *plan, write_kind kind, const char *dn);
+
+bool plan_encode(const change_plan *plan, orp_bytes *stored, orp_error *error);
+bool plan_decode(orp_bytes stored, change_plan *plan, orp_error *error);
+
+#endif

@@ -1,0 +1,70 @@
+#include "orpd/directory/policy_store.h"
+
+#include <inttypes.h>
+
+#include "liborp/fields.h"
+
+enum {
+    SCHEMA_VERSION = 1
+};
+
+bool policy_decode(entry *from, orp_policy *policy, orp_error *error)
+{
+    const int64_t version = entry_number(from, "orpSchemaVersion");
+    if (version != SCHEMA_VERSION) {
+        return orp_fail(error, ORP_BAD_CONFIGURATION,
+                        "the directory has layout version %" PRId64 ": upgrade ORP on this host",
+                        version);
+    }
+    orp_policy_defaults(policy);
+    const orp_list stored = entry_list(from, "orpSetting");
+    for (size_t i = 0; i < stored.count; i++) {
+        const char *key = orp_field_name(from->arena, stored.items[i]);
+        /* A key from a later release is passed over, so that hosts can be upgraded in turn. */
+        if (!orp_policy_set(policy, key, orp_field_value(stored.items[i]), error) &&
+            error->reason != ORP_NOT_FOUND) {
+            return orp_fail(error, ORP_INTERNAL, "the stored policy is damaged: %s", error->text);
+        }
+    }
+    return true;
+}
+
+static bool read_entry(directory *view, orp_arena *arena, entry *found, orp_error *error)
+{
+    if (directory_read(view, directory_dn(arena, view, "cn=policy,ou=site"), arena, found, error)) {
+        return true;
+    }
+    return error->reason == ORP_NOT_FOUND &&
+           orp_fail(error, ORP_DIRECTORY_UNAVAILABLE,
+                    "the directory shows this host nothing: is the host revoked?");
+}
+
+bool policy_store_read(directory *view, orp_policy *policy, orp_error *error)
+{
+    ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
+    entry found;
+    return read_entry(view, &scratch, &found, error) && policy_decode(&found, policy, error);
+}
+
+bool policy_store_put(change_plan *plan, const orp_policy *after, const orp_list *changed,
+                      orp_error *error)
+{
+    orp_arena *arena = plan->arena;
+    entry found;
+    if (!read_entry(plan->view, arena, &found, error)) {
+        return false;
+    }
+    const orp_list values = orp_policy_fields(arena, after);
+    const orp_list stored = entry_list(&found, "orpSetting");
+    orp_list kept = orp_fields_pick(arena, &values, changed);
+    for (size_t i = 0; i < stored.count; i++) {
+        if (!orp_list_has(changed, orp_field_name(arena, stored.items[i]))) {
+            orp_list_add(arena, &kept, stored.items[i]);
+        }
+    }
+    entry *target = change_put(plan, found.dn, entry_number(&found, "orpRevision"), POLICY_CLASS);
+    entry_set_list(target, "orpSetting", &kept);
+    /* ppolicy compares with the current password besides those that it keeps. */
+    entry_set_number(target, "pwdInHistory", after->password_history - 1);
+    return entry_check(&found, error);
+}

@@ -1,0 +1,107 @@
+/* The reading half of directory.h. */
+#include "orpd/directory/failover.h"
+
+typedef struct {
+    const directory_query *query;
+    orp_arena *arena;
+    entry_visitor *visit;
+    void *context;
+    int code;
+} search;
+
+char *directory_dn(orp_arena *arena, const directory *view, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    const char *relative = orp_arena_vformat(arena, format, values);
+    va_end(values);
+    return orp_arena_format(arena, "%s,%s", relative, view->settings->host.suffix);
+}
+
+void directory_begin(directory *view)
+{
+    view->has_read = false;
+    view->moved = false;
+}
+
+static bool deliver(const connection *link, LDAPMessage *message, const search *job,
+                    orp_error *error)
+{
+    ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
+    entry found;
+    return entry_decode(job->arena != NULL ? job->arena : &scratch, link->ldap, message, &found,
+                        error) &&
+           job->visit(job->context, &found, error);
+}
+
+static exchange_outcome run_search(const connection *link, orp_deadline deadline, void *context,
+                                   orp_error *error)
+{
+    search *job = context;
+    const directory_query *query = job->query;
+    int id = 0;
+    const int status =
+        ldap_search_ext(link->ldap, query->base, query->scope, query->filter,
+                        (char **)query->attributes, 0, NULL, NULL, NULL, LDAP_NO_LIMIT, &id);
+    if (!connection_sent(link, status, error)) {
+        return EXCHANGE_BROKEN;
+    }
+    exchange_outcome if_broken = EXCHANGE_BROKEN;
+    for (;;) {
+        ORP_AUTO(message_free) LDAPMessage *message = NULL;
+        if (!connection_await(link, id, deadline, &message, error)) {
+            return if_broken;
+        }
+        if (ldap_msgtype(message) == LDAP_RES_SEARCH_RESULT) {
+            job->code = LDAP_DECODING_ERROR;
+            ldap_parse_result(link->ldap, message, &job->code, NULL, NULL, NULL, NULL, 0);
+            return server_cannot_serve(link, job->code, error) ? if_broken : EXCHANGE_DONE;
+        }
+        if (ldap_msgtype(message) == LDAP_RES_SEARCH_ENTRY) {
+            if (!deliver(link, message, job, error)) {
+                return EXCHANGE_ABANDONED;
+            }
+            /* A long listing may take any time, as long as it keeps coming. */
+            if_broken = EXCHANGE_LOST;
+            deadline = orp_deadline_in(DIRECTORY_PATIENCE_MS);
+        }
+    }
+}
+
+bool directory_search(directory *view, const directory_query *query, orp_arena *arena,
+                      entry_visitor *visit, void *context, orp_error *error)
+{
+    search job = {query, arena, visit, context, LDAP_SUCCESS};
+    if (!failover_anywhere(view, run_search, &job, error)) {
+        return false;
+    }
+    return job.code == LDAP_SUCCESS || job.code == LDAP_NO_SUCH_OBJECT ||
+           orp_fail(error, ORP_DIRECTORY_UNAVAILABLE, "the directory refuses to search %s: %s",
+                    query->base, ldap_err2string(job.code));
+}
+
+static bool keep_first(void *context, entry *found, orp_error *error)
+{
+    (void)error;
+    entry *first = context;
+    if (first->dn == NULL) {
+        *first = *found;
+    }
+    return true;
+}
+
+bool directory_find(directory *view, const directory_query *query, orp_arena *arena, entry *found,
+                    orp_error *error)
+{
+    *found = (entry){0};
+    return directory_search(view, query, arena, keep_first, found, error) &&
+           (found->dn != NULL ||
+            orp_fail(error, ORP_NOT_FOUND, "nothing found at %s", query->base));
+}
+
+bool directory_read(directory *view, const char *dn, orp_arena *arena, entry *found,
+                    orp_error *error)
+{
+    const directory_query query = {.base = dn, .scope = LDAP_SCOPE_BASE};
+    return directory_find(view, &query, arena, found, error);
+}

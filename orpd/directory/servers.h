@@ -1,0 +1,22 @@
+/*
+ * Which directory server to use. Compare-and-swap is atomic on one server only, so every host uses
+ * the first of its list that is not known to be down.
+ */
+#ifndef ORPD_DIRECTORY_SERVERS_H
+#define ORPD_DIRECTORY_SERVERS_H
+
+#include "orpd/settings.h"
+
+typedef struct {
+    size_t indexes[MOST_SERVERS];
+    size_t count;
+} server_order;
+
+/* Those that are up, in order of preference; then the others, as a last resort. */
+server_order servers_in_order(const settings *with);
+
+bool server_is_down(const settings *with, size_t server);
+void server_mark_down(const settings *with, size_t server, const orp_error *cause);
+void server_mark_up(const settings *with, size_t server);
+
+#endif

@@ -1,0 +1,11 @@
+/* Turns the replica into the snapshot that nss_orp reads. */
+#ifndef ORPD_MIRROR_PUBLISH_H
+#define ORPD_MIRROR_PUBLISH_H
+
+#include "libhost/config.h"
+#include "orpd/mirror/replica.h"
+
+/* A failure leaves the last snapshot in place. */
+bool publish_snapshot(const replica *copy, const config *host, orp_error *error);
+
+#endif

@@ -1,0 +1,187 @@
+#include "orpd/mirror/replica.h"
+
+#include <search.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Both kinds of node start with their ID's text, which orders the trees. */
+typedef struct {
+    orp_participant participant;
+    orp_arena arena;
+} participant_node;
+
+typedef struct {
+    orp_user_id id;
+    bool inactive;
+    bool suspended;
+    bool deleted;
+    bool maker;
+    bool checker;
+    uint32_t uid;
+    orp_auth_type auth;
+    int64_t lockout_from;
+    int64_t resets;
+    int64_t revision;
+    char texts[]; /* the name, then the grants with commas between */
+} user_node;
+
+static int by_id(const void *left, const void *right)
+{
+    return strcmp(left, right);
+}
+
+static void free_participant(void *node)
+{
+    orp_arena arena = ((participant_node *)node)->arena;
+    orp_arena_free(&arena);
+}
+
+void replica_free(replica *copy)
+{
+    tdestroy(copy->users, free);
+    tdestroy(copy->participants, free_participant);
+    for (size_t i = 0; i < copy->catalogue.count; i++) {
+        orp_arena_free(&copy->role_arenas[i]);
+    }
+    orp_arena_free(&copy->arena);
+    *copy = (replica){0};
+}
+
+static void put_node(void **tree, void *node, size_t *count, void (*release)(void *))
+{
+    void **slot = node != NULL ? tsearch(node, tree, by_id) : NULL;
+    if (slot == NULL) {
+        abort();
+    }
+    if (*slot == node) {
+        (*count)++;
+    } else {
+        release(*slot);
+        *slot = node;
+    }
+}
+
+static orp_arena take_over(orp_arena *arena)
+{
+    const orp_arena taken = *arena;
+    *arena = (orp_arena){0};
+    return taken;
+}
+
+void replica_put_role(replica *copy, orp_arena *arena, const orp_role *role)
+{
+    orp_catalogue *catalogue = &copy->catalogue;
+    const orp_role *known = orp_catalogue_find(catalogue, role->name);
+    const size_t index = known != NULL ? (size_t)(known - catalogue->roles) : catalogue->count;
+    if (known == NULL) {
+        copy->role_arenas = orp_arena_grow(&copy->arena, copy->role_arenas, index, sizeof *arena);
+        orp_catalogue_add(&copy->arena, catalogue, role);
+    }
+    orp_arena_free(&copy->role_arenas[index]);
+    copy->role_arenas[index] = take_over(arena);
+    catalogue->roles[index] = *role;
+}
+
+void replica_put_participant(replica *copy, orp_arena *arena, const orp_participant *participant)
+{
+    participant_node *node = orp_arena_alloc(arena, 1, sizeof *node);
+    *node = (participant_node){*participant, take_over(arena)};
+    put_node(&copy->participants, node, &copy->participant_count, free_participant);
+}
+
+void replica_put_user(replica *copy, const orp_user *user)
+{
+    ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
+    const orp_list grants = orp_grants_format(&scratch, &user->roles);
+    const char *roles = orp_list_join(&scratch, &grants, ",");
+    const char *name = copy->keeps_names ? user->name : "";
+    user_node *node = malloc(sizeof *node + strlen(name) + 1 + strlen(roles) + 1);
+    if (node != NULL) {
+        *node = (user_node){
+            .id = user->id,
+            .inactive = user->inactive,
+            .suspended = user->suspended,
+            .deleted = user->deleted,
+            .maker = user->maker,
+            .checker = user->checker,
+            .uid = user->uid,
+            .auth = user->auth,
+            .lockout_from = user->lockout_from,
+            .resets = user->resets,
+            .revision = user->revision,
+        };
+        stpcpy(stpcpy(node->texts, name) + 1, roles);
+    }
+    put_node(&copy->users, node, &copy->user_count, free);
+}
+
+const orp_participant *replica_participant(const replica *copy, const orp_participant_id *id)
+{
+    participant_node **slot = tfind(id->text, &copy->participants, by_id);
+    return slot != NULL ? &(*slot)->participant : NULL;
+}
+
+static orp_user expand(orp_arena *arena, const user_node *node)
+{
+    orp_user user = {
+        .id = node->id,
+        .name = node->texts,
+        .inactive = node->inactive,
+        .suspended = node->suspended,
+        .deleted = node->deleted,
+        .maker = node->maker,
+        .checker = node->checker,
+        .uid = node->uid,
+        .auth = node->auth,
+        .lockout_from = node->lockout_from,
+        .resets = node->resets,
+        .revision = node->revision,
+    };
+    const orp_list grants = orp_list_split(arena, node->texts + strlen(node->texts) + 1, ",");
+    orp_error unused;
+    orp_grants_parse(arena, &grants, &user.roles, &unused);
+    return user;
+}
+
+bool replica_user(const replica *copy, orp_arena *arena, const orp_user_id *id, orp_user *user)
+{
+    user_node **slot = tfind(id->text, &copy->users, by_id);
+    if (slot != NULL) {
+        *user = expand(arena, *slot);
+    }
+    return slot != NULL;
+}
+
+typedef struct {
+    void (*participant)(void *context, const orp_participant *participant);
+    void (*user)(void *context, const orp_user *user);
+    void *context;
+} walk;
+
+static void step(const void *slot, VISIT moment, void *context)
+{
+    const walk *visitor = context;
+    if (moment != postorder && moment != leaf) {
+        return;
+    }
+    if (visitor->participant != NULL) {
+        visitor->participant(visitor->context, &(*(participant_node *const *)slot)->participant);
+        return;
+    }
+    ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
+    const orp_user user = expand(&scratch, *(user_node *const *)slot);
+    visitor->user(visitor->context, &user);
+}
+
+void replica_each_participant(const replica *copy,
+                              void (*visit)(void *context, const orp_participant *participant),
+                              void *context)
+{
+    twalk_r(copy->participants, step, &(walk){.participant = visit, .context = context});
+}
+
+void replica_each_user(const replica *copy, void (*visit)(void *context, const orp_user *user),
+                       void *context)
+{
+    twalk_r(copy->users, step, &(walk){.user = visit, .context = context});
+}

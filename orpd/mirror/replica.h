@@ -1,0 +1,41 @@
+/* What the feed has delivered, kept small enough for 100,000 users. It does no locking. */
+#ifndef ORPD_MIRROR_REPLICA_H
+#define ORPD_MIRROR_REPLICA_H
+
+#include "liborp/policy.h"
+#include "liborp/roles.h"
+
+typedef struct {
+    bool keeps_names;
+    bool has_policy;
+    orp_policy policy;
+    orp_catalogue catalogue;
+    orp_arena *role_arenas; /* one for each role */
+    orp_arena arena;
+    void *participants; /* trees, for tsearch */
+    void *users;
+    size_t participant_count;
+    size_t user_count;
+} replica;
+
+void replica_free(replica *copy);
+
+/* These replace what has the same name. The first two take the arena over and leave it empty. */
+void replica_put_role(replica *copy, orp_arena *arena, const orp_role *role);
+void replica_put_participant(replica *copy, orp_arena *arena, const orp_participant *participant);
+void replica_put_user(replica *copy, const orp_user *user);
+
+/* NULL if there is none. It lacks the name and the addresses. */
+const orp_participant *replica_participant(const replica *copy, const orp_participant_id *id);
+
+/* The user has what admission and NSS need. Its name lasts as long as the replica is unchanged. */
+bool replica_user(const replica *copy, orp_arena *arena, const orp_user_id *id, orp_user *user);
+
+/* In ID order. The user's roles last only for the visit. */
+void replica_each_participant(const replica *copy,
+                              void (*visit)(void *context, const orp_participant *participant),
+                              void *context);
+void replica_each_user(const replica *copy, void (*visit)(void *context, const orp_user *user),
+                       void *context);
+
+#endif
