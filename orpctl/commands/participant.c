@@ -45,6 +45,7 @@ static const column show_columns[] = {
     {"market", "Market", COLUMN_VALUE},
     {"status", "Status", COLUMN_VALUE},
     {"roles", "Roles", COLUMN_VALUE},
+    {"four_eyes_roles", "In four-eyes mode", COLUMN_VALUE},
     {"addresses", "Addresses", COLUMN_LINES},
     {"auth_types", "Authentication", COLUMN_VALUE},
     {"gid", "GID", COLUMN_VALUE},

@@ -42,6 +42,7 @@ const column profile_columns[] = {
     {"team_email", "Team e-mail", COLUMN_VALUE},
     {"phone", "Phone", COLUMN_VALUE},
     {"roles", "Roles", COLUMN_VALUE},
+    {"four_eyes_roles", "In four-eyes mode", COLUMN_VALUE},
     {"rights", "Rights", COLUMN_VALUE},
     {"two_eyes", "Two-eyes", COLUMN_VALUE},
     {"auth", "Authentication", COLUMN_VALUE},

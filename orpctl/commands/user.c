@@ -20,7 +20,6 @@ static const parameter edit_options[] = {
     {"auth", PARAMETER_TEXT, OPTIONAL, "TYPE", "authentication type"},
     {"certificate", PARAMETER_FILE, OPTIONAL, "FILE", "an X.509 certificate to register"},
     {"remove-certificate", PARAMETER_TEXT, OPTIONAL, "SERIAL", "a certificate to take away"},
-    {"lost-card", PARAMETER_FLAG, OPTIONAL, NULL, "disable the profile and void its smartcard"},
     {0},
 };
 

@@ -1,0 +1,16 @@
+/* A "before" and an "after" as fields of a record for orpctl. */
+#ifndef ORPD_ADMIN_COMPARISON_H
+#define ORPD_ADMIN_COMPARISON_H
+
+#include "liborp/arena.h"
+#include "liborp/message.h"
+
+/* Adds before.FIELD and after.FIELD, "changed" with names, and "changes" with a line for each. */
+void comparison_add(orp_message *record, const orp_list *before, const orp_list *after,
+                    const char *zone);
+
+/* Adds a time in the zone, or an empty text for the time 0. */
+void record_add_time(orp_message *record, const char *name, int64_t time, const char *zone);
+void record_add_list(orp_message *record, const char *name, orp_list list);
+
+#endif

@@ -1,0 +1,227 @@
+#include "orpd/admin/decisions.h"
+
+#include <inttypes.h>
+
+#include "liborp/admission.h"
+#include "liborp/text.h"
+#include "orpd/admin/request_views.h"
+#include "orpd/admin/submission.h"
+#include "orpd/directory/participant_store.h"
+#include "orpd/directory/policy_store.h"
+#include "orpd/logon/code_check.h"
+
+enum {
+    REASON_LIMIT = 200
+};
+
+typedef struct {
+    const char *reference;
+    orp_step step;
+    const char *reason;
+    orp_error failure; /* of an approval that was recorded as Failed */
+} decision;
+
+static bool read_open_request(act *doing, const decision *job, orp_request *request,
+                              orp_error *error)
+{
+    return request_read(doing->client, doing->arena, &doing->who, job->reference, request, error) &&
+           orp_request_may_decide(request, job->step, doing->who.administrator, error);
+}
+
+static bool maker_stands(act *doing, const orp_user *maker, const orp_participant *participant,
+                         orp_error *error)
+{
+    const orp_applicant applicant = {maker, participant, &doing->policy, NULL, doing->plan.now};
+    if (!orp_may_stay(&applicant, error)) {
+        return orp_fail(error, ORP_FORBIDDEN, "its maker has lost standing: %s", error->text);
+    }
+    return maker->maker ||
+           orp_fail(error, ORP_FORBIDDEN, "%s is no longer a maker", maker->id.text);
+}
+
+/* Validates the request again, and plans its effect. A failure that is no outage plans nothing. */
+static bool take_effect(act *doing, const orp_request *request, const orp_user *maker,
+                        audit_record *record, orp_error *error)
+{
+    proposal change;
+    if (!proposal_open(doing, request->action, &request->user, &change, error) ||
+        !maker_stands(doing, maker, &change.participant, error) ||
+        !orp_request_apply(doing->arena, request, &change.after, error) ||
+        !proposal_validate(doing, &change, error) || !proposal_apply(doing, &change, error)) {
+        return false;
+    }
+    proposal_warn(doing, &change);
+    const audit_record actual = proposal_record(doing, &change);
+    record->before = actual.before;
+    record->after = actual.after;
+    return true;
+}
+
+static bool approve(act *doing, decision *job, orp_request *request, const orp_user *maker,
+                    audit_record *record, orp_error *error)
+{
+    /* A lock may be a stranger's doing or a break-in. So it neither fails the request nor lets it
+     * by. */
+    if (maker->locked && !maker->deleted) {
+        return orp_fail(error, ORP_FORBIDDEN,
+                        "request %" PRId64 " must wait: its maker %s is locked, until the operator "
+                        "unlocks the account",
+                        request->reference, maker->id.text);
+    }
+    request->status = ORP_APPROVED;
+    if (take_effect(doing, request, maker, record, error)) {
+        return true;
+    }
+    if (orp_reason_is_outage(error->reason)) {
+        return false;
+    }
+    job->failure = *error;
+    request->status = ORP_FAILED;
+    request->reason = job->failure.text;
+    return true;
+}
+
+static audit_record record_of(const act *doing, const orp_request *request,
+                              const orp_participant *participant)
+{
+    audit_record record = act_record(doing, request->user.text, participant);
+    record.action = orp_action_names[request->action];
+    record.user = request->user.text;
+    record.reference = request->reference;
+    record.before = request->before;
+    record.after = request->after;
+    return record;
+}
+
+static bool plan_decision(act *doing, void *context, orp_error *error)
+{
+    decision *job = context;
+    job->failure.reason = ORP_OK;
+    orp_request request;
+    if (!read_open_request(doing, job, &request, error)) {
+        return false;
+    }
+    const orp_participant_id firm = orp_participant_of(&request.user);
+    orp_participant participant;
+    account maker;
+    if (!participant_store_read(doing->view, doing->arena, &firm, &participant, error) ||
+        !user_store_read(doing->view, doing->arena, &request.maker, &maker, error)) {
+        return false;
+    }
+    audit_record record = record_of(doing, &request, &participant);
+    request.decider = doing->who.name;
+    request.decided = doing->plan.now;
+    request.reason = job->reason;
+    request.status = job->step == ORP_REJECT ? ORP_REJECTED : ORP_WITHDRAWN;
+    if (job->step == ORP_APPROVE && !approve(doing, job, &request, &maker.user, &record, error)) {
+        return false;
+    }
+    record.step = job->step;
+    record.status = request.status;
+    record.reason = request.reason;
+    request_store_and_announce(doing, &request);
+    audit_store_add(&doing->plan, &record);
+    if (job->step == ORP_WITHDRAW) {
+        return request_tell_checkers(doing, &request, error);
+    }
+    if (!maker.user.deleted) {
+        notices_add(doing->arena, &doing->notices, maker.user.email,
+                    request_notice(doing, &request));
+    }
+    return true;
+}
+
+static bool plan_nothing_but_check(act *doing, void *context, orp_error *error)
+{
+    orp_request request;
+    return read_open_request(doing, context, &request, error);
+}
+
+/* With the policy approval-code, a checker proves again who is at the keyboard. */
+static bool confirm_checker(call *client, const orp_list *references, orp_error *error)
+{
+    const orp_user *checker = client->caller->administrator;
+    orp_policy policy;
+    if (!policy_store_read(&client->view, &policy, error)) {
+        return false;
+    }
+    if (checker == NULL || policy.approval_code == 0) {
+        return true;
+    }
+    /* No code is spent on a single request that is not this checker's to approve. */
+    decision first = {.reference = references->items[0], .step = ORP_APPROVE};
+    ORP_AUTO(logon_free) logon proof = {.client = client, .id = checker->id};
+    if ((references->count == 1 && !act_rehearse(client, plan_nothing_but_check, &first, error)) ||
+        !logon_load(&proof, error)) {
+        return false;
+    }
+    code_demand demand = {.channel = proof.account.state.channel};
+    if (demand.channel == CHANNEL_NONE) {
+        return orp_fail(
+            error, ORP_FORBIDDEN,
+            "approvals need a one-time code, and %s has no channel for one: log on first",
+            checker->id.text);
+    }
+    return code_obtain(&proof, &demand, CODE_PROMPT, error);
+}
+
+static bool approve_one(batch *acts, const char *reference, orp_error *error)
+{
+    decision job = {.reference = reference, .step = ORP_APPROVE};
+    return batch_perform(acts, plan_decision, &job, error) &&
+           (job.failure.reason == ORP_OK ||
+            orp_fail(error, job.failure.reason, "request %s is no longer valid, and is closed: %s",
+                     reference, job.failure.text));
+}
+
+bool request_approve(call *client, orp_error *error)
+{
+    const orp_list references = call_list(client, "references");
+    if (references.count == 0) {
+        return orp_fail(error, ORP_USAGE, "name the requests to approve");
+    }
+    if (!confirm_checker(client, &references, error)) {
+        return false;
+    }
+    batch acts = {.client = client};
+    size_t approved = 0;
+    bool broke_off = false;
+    for (size_t i = 0; i < references.count && !broke_off && !client->gone; i++) {
+        if (approve_one(&acts, references.items[i], error)) {
+            approved++;
+        } else if (references.count == 1 || orp_reason_is_outage(error->reason)) {
+            broke_off = true;
+        } else {
+            call_warn(client, "%s", error->text);
+        }
+    }
+    batch_finish(&acts);
+    return !broke_off && (approved == references.count ||
+                          orp_fail(error, ORP_INVALID, "%zu of %zu requests were not approved",
+                                   references.count - approved, references.count));
+}
+
+bool request_reject(call *client, orp_error *error)
+{
+    decision job = {
+        .reference = call_operand(client, "reference"),
+        .step = ORP_REJECT,
+        .reason = orp_arena_trim(&client->arena, call_text(client, "reason")),
+    };
+    if (orp_text_is_empty(job.reason)) {
+        return orp_fail(error, ORP_INVALID,
+                        "a rejection needs a reason for the maker: give --reason TEXT");
+    }
+    return orp_text_check("reason", job.reason, REASON_LIMIT, error) &&
+           act_perform(client, plan_decision, &job, error);
+}
+
+bool request_withdraw(call *client, orp_error *error)
+{
+    decision job = {
+        .reference = call_operand(client, "reference"),
+        .step = ORP_WITHDRAW,
+        .reason = "Withdrawn by the maker",
+    };
+    return act_perform(client, plan_decision, &job, error);
+}

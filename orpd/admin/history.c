@@ -1,0 +1,109 @@
+#include "orpd/admin/history.h"
+
+#include <string.h>
+
+#include "liborp/text.h"
+#include "orpd/admin/comparison.h"
+#include "orpd/caller.h"
+#include "orpd/directory/audit_store.h"
+#include "orpd/directory/policy_store.h"
+#include "orpd/directory/request_store.h"
+#include "orpd/zone.h"
+
+typedef struct {
+    call *client;
+    orp_policy policy;
+    audit_query query;
+} historian;
+
+static bool send_record(void *context, const audit_record *act, orp_error *error)
+{
+    const historian *teller = context;
+    const bool about_user = strncmp(act->action, "user ", strlen("user ")) == 0;
+    if (act->time < teller->query.since ||
+        (teller->client->caller->administrator != NULL && !about_user)) {
+        return true;
+    }
+    ORP_AUTO(orp_message_free) orp_message record = {0};
+    orp_message_start(&record, ORP_RECORD);
+    record_add_time(&record, "time", act->time, teller->policy.time_zone);
+    orp_message_add_text(&record, "actor", act->actor);
+    orp_message_add_text(&record, "action", act->action);
+    orp_message_add_text(&record, "step", orp_step_names[act->step]);
+    if (act->reference != 0) {
+        orp_message_add_number(&record, "reference", act->reference);
+    }
+    orp_message_add_text(&record, "subject", act->subject);
+    orp_message_add_text(&record, "status", orp_status_names[act->status]);
+    orp_message_add_text(&record, "reason", act->reason);
+    orp_message_add_text(&record, "host", act->host);
+    comparison_add(&record, &act->before, &act->after, teller->policy.time_zone);
+    return call_send(teller->client, &record, error);
+}
+
+static bool send_steps(void *context, const orp_request *request, orp_error *error)
+{
+    static const orp_step deciding_steps[ORP_STATUS_COUNT] = {
+        [ORP_APPROVED] = ORP_APPROVE,
+        [ORP_FAILED] = ORP_APPROVE,
+        [ORP_REJECTED] = ORP_REJECT,
+        [ORP_WITHDRAWN] = ORP_WITHDRAW,
+    };
+    const audit_record submission = {
+        .time = request->submitted,
+        .host = "",
+        .actor = request->maker.text,
+        .action = orp_action_names[request->action],
+        .step = ORP_SUBMIT,
+        .subject = request->user.text,
+        .reference = request->reference,
+        .status = request->status == ORP_APPLIED ? ORP_APPLIED : ORP_AWAITING_APPROVAL,
+        .reason = "",
+        .before = request->before,
+        .after = request->after,
+    };
+    audit_record decision = submission;
+    decision.time = request->decided;
+    decision.actor = request->decider;
+    decision.step = deciding_steps[request->status];
+    decision.status = request->status;
+    decision.reason = request->reason;
+    return send_record(context, &submission, error) &&
+           (request->decided == 0 || send_record(context, &decision, error));
+}
+
+static bool narrow_to_user(call *client, audit_query *query, orp_error *error)
+{
+    const char *text = call_text(client, "id");
+    if (text == NULL) {
+        return true;
+    }
+    orp_user_id *id = orp_arena_alloc(&client->arena, 1, sizeof *id);
+    account existing;
+    query->user = id;
+    /* A user whose creation was rejected has a history, and no profile. */
+    return orp_user_id_parse(text, id, error) &&
+           (caller_read_user(client, &client->arena, client->caller, id, &existing, error) ||
+            error->reason == ORP_NOT_FOUND);
+}
+
+bool user_history(call *client, orp_error *error)
+{
+    historian teller = {.client = client};
+    audit_query *query = &teller.query;
+    const char *since = call_text(client, "since");
+    if (!caller_scope(client, client->caller, &query->participant, error) ||
+        !narrow_to_user(client, query, error) ||
+        !policy_store_read(&client->view, &teller.policy, error) ||
+        (since != NULL && !zone_parse(teller.policy.time_zone, since, &query->since, error))) {
+        return false;
+    }
+    if (client->view.settings->host.admin) {
+        return audit_store_each(&client->view, query, send_record, &teller, error);
+    }
+    call_warn(client,
+              "a terminal shows requests only: the operator's acts are shown on the admin host %s",
+              teller.policy.admin_host);
+    const request_query requests = {.participant = query->participant, .user = query->user};
+    return request_store_each(&client->view, &requests, send_steps, &teller, error);
+}

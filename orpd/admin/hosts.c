@@ -1,0 +1,182 @@
+#include "orpd/admin/hosts.h"
+
+#include <string.h>
+
+#include "liborp/fields.h"
+#include "liborp/text.h"
+#include "orpd/admin/comparison.h"
+#include "orpd/admin/policy.h"
+#include "orpd/directory/policy_store.h"
+#include "orpd/keyring.h"
+
+enum {
+    SALT_BYTES = 16
+};
+
+static const char *kind_of(const host_record *host)
+{
+    return host->admin ? "admin" : "terminal";
+}
+
+static const char *status_of(const host_record *host)
+{
+    return host->revoked ? "Revoked" : "Active";
+}
+
+static orp_list fields_of(orp_arena *arena, const host_record *host)
+{
+    orp_list fields = {0};
+    orp_fields_add(arena, &fields, "kind", kind_of(host));
+    orp_fields_add(arena, &fields, "participant", host->participant.text);
+    orp_fields_add(arena, &fields, "status", status_of(host));
+    return fields;
+}
+
+static const char *typed_name(call *client)
+{
+    char *name = orp_arena_copy(&client->arena, call_text(client, "name"));
+    orp_text_lower(name);
+    return name;
+}
+
+/* A revoked host's open connections are still bound under its name, so no name is used twice. */
+static bool name_is_free(act *doing, const char *name, orp_error *error)
+{
+    host_record existing;
+    if (host_store_read(doing->view, doing->arena, name, &existing, error)) {
+        return orp_fail(error, ORP_DUPLICATE, "the host name %s is %s: choose another", name,
+                        existing.revoked ? "a revoked host's, and is never used again" : "taken");
+    }
+    return error->reason == ORP_NOT_FOUND;
+}
+
+static bool equip_terminal(act *doing, host_record *terminal, orp_error *error)
+{
+    const host_file *own = &doing->view->settings->host;
+    orp_participant participant;
+    if (!participant_store_read(doing->view, doing->arena, &terminal->participant, &participant,
+                                error)) {
+        return false;
+    }
+    keyring_equip(doing->arena, &own->key, &participant, terminal);
+    /* From now on there is a terminal that must be able to say where changes are made. */
+    orp_policy policy = doing->policy;
+    if (orp_text_is_empty(policy.admin_host)) {
+        orp_text_copy(policy.admin_host, sizeof policy.admin_host, own->name);
+    }
+    return policy_plan(doing, &policy, error);
+}
+
+static bool plan_add(act *doing, void *context, orp_error *error)
+{
+    host_record host = *(const host_record *)context;
+    host.added = doing->plan.now;
+    if (!name_is_free(doing, host.name, error) ||
+        (!host.admin && !equip_terminal(doing, &host, error))) {
+        return false;
+    }
+    audit_record record = act_record(doing, host.name, NULL);
+    record.after = fields_of(doing->arena, &host);
+    host_store_put(&doing->plan, &host);
+    audit_store_add(&doing->plan, &record);
+    return host_store_put_membership(&doing->plan, &host, error);
+}
+
+static bool describe_new_host(call *client, host_record *host, orp_list *servers, orp_error *error)
+{
+    const char *participant = call_text(client, "participant");
+    *host = (host_record){.name = typed_name(client), .admin = call_flag(client, "admin")};
+    if (host->admin == (participant != NULL)) {
+        return orp_fail(error, ORP_USAGE,
+                        "give either --participant ID for a terminal, or --admin");
+    }
+    if (!host->admin) {
+        host->key_salt = random_hex(&client->arena, SALT_BYTES);
+    }
+    *servers = call_text(client, "servers") != NULL ? call_list(client, "servers")
+                                                    : client->view.settings->servers;
+    return host_name_check(host->name, error) && servers_check(servers, error) &&
+           (host->admin || orp_participant_id_parse(participant, &host->participant, error));
+}
+
+bool host_add(call *client, orp_error *error)
+{
+    const host_file *own = &client->view.settings->host;
+    host_record host;
+    orp_list servers;
+    if (!describe_new_host(client, &host, &servers, error) ||
+        !act_perform(client, plan_add, &host, error)) {
+        return false;
+    }
+    host_file *file = orp_arena_alloc(&client->arena, 1, sizeof *file);
+    *file = (host_file){
+        .name = host.name,
+        .admin = host.admin,
+        .participant = host.participant,
+        .suffix = own->suffix,
+        .servers = servers,
+        .key = host.admin ? own->key : keyring_terminal_key(&own->key, &host),
+        .ca = own->ca,
+    };
+    if (!host_store_set_password(&client->view, &host, host_file_new_password(&client->arena, file),
+                                 error)) {
+        return orp_fail(error, error->reason, "%s got no password: revoke it and add another (%s)",
+                        host.name, error->text);
+    }
+    const char *text = host_file_format(&client->arena, file);
+    return call_data(client, NULL, text, strlen(text), error);
+}
+
+static bool plan_revoke(act *doing, void *context, orp_error *error)
+{
+    (void)context;
+    host_record host;
+    if (!host_store_read(doing->view, doing->arena, typed_name(doing->client), &host, error)) {
+        return false;
+    }
+    if (strcmp(host.name, doing->view->settings->host.name) == 0) {
+        return orp_fail(error, ORP_FORBIDDEN, "%s is this host: revoke it from another admin host",
+                        host.name);
+    }
+    if (host.revoked) {
+        act_say(doing, "%s is revoked already.", host.name);
+        return true;
+    }
+    audit_record record = act_record(doing, host.name, NULL);
+    record.before = fields_of(doing->arena, &host);
+    host.revoked = true;
+    host.wrapped_keys = (orp_list){0};
+    record.after = fields_of(doing->arena, &host);
+    if (!host_store_put_membership(&doing->plan, &host, error)) {
+        return false;
+    }
+    host_store_put(&doing->plan, &host);
+    audit_store_add(&doing->plan, &record);
+    act_say(doing, "%s is revoked.", host.name);
+    return true;
+}
+
+bool host_revoke(call *client, orp_error *error)
+{
+    return act_perform(client, plan_revoke, NULL, error);
+}
+
+bool host_list_all(call *client, orp_error *error)
+{
+    host_list hosts;
+    orp_policy policy;
+    bool sent = host_store_read_all(&client->view, &client->arena, &hosts, error) &&
+                policy_store_read(&client->view, &policy, error);
+    for (size_t i = 0; sent && i < hosts.count; i++) {
+        const host_record *host = &hosts.items[i];
+        ORP_AUTO(orp_message_free) orp_message record = {0};
+        orp_message_start(&record, ORP_RECORD);
+        orp_message_add_text(&record, "name", host->name);
+        orp_message_add_text(&record, "kind", kind_of(host));
+        orp_message_add_text(&record, "participant", host->participant.text);
+        orp_message_add_text(&record, "status", status_of(host));
+        record_add_time(&record, "added", host->added, policy.time_zone);
+        sent = call_send(client, &record, error);
+    }
+    return sent;
+}

@@ -1,0 +1,13 @@
+/* The "host" commands that orpd serves. */
+#ifndef ORPD_ADMIN_HOSTS_H
+#define ORPD_ADMIN_HOSTS_H
+
+#include "orpd/call.h"
+
+/* Sends the new host's file, which exists nowhere else. */
+bool host_add(call *client, orp_error *error);
+
+bool host_list_all(call *client, orp_error *error);
+bool host_revoke(call *client, orp_error *error);
+
+#endif

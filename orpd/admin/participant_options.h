@@ -1,0 +1,9 @@
+/* Turns the options of "participant add" and "participant edit" into a checked participant. */
+#ifndef ORPD_ADMIN_PARTICIPANT_OPTIONS_H
+#define ORPD_ADMIN_PARTICIPANT_OPTIONS_H
+
+#include "orpd/admin/act.h"
+
+bool participant_options_apply(act *doing, orp_participant *participant, orp_error *error);
+
+#endif

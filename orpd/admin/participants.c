@@ -1,0 +1,173 @@
+#include "orpd/admin/participants.h"
+
+#include "liborp/fields.h"
+#include "orpd/admin/comparison.h"
+#include "orpd/admin/participant_options.h"
+#include "orpd/admin/proposal.h"
+#include "orpd/directory/host_store.h"
+
+static bool read_named(call *client, orp_arena *arena, orp_participant *participant,
+                       orp_error *error)
+{
+    orp_participant_id id;
+    return orp_participant_id_parse(call_operand(client, "id"), &id, error) &&
+           caller_may_see_participant(client->caller, &id, error) &&
+           participant_store_read(&client->view, arena, &id, participant, error);
+}
+
+/* Plans to store and record the participant, if it differs from `before`, which is NULL for a new
+ * one. */
+static void put(act *doing, const orp_participant *before, const orp_participant *after,
+                const char *outcome)
+{
+    audit_record record = act_record(doing, after->id.text, after);
+    record.before = before != NULL ? orp_participant_fields(doing->arena, before) : (orp_list){0};
+    record.after = orp_participant_fields(doing->arena, after);
+    if (orp_fields_changed(doing->arena, &record.before, &record.after).count == 0) {
+        act_say(doing, "%s is so already: nothing has changed.", after->id.text);
+        return;
+    }
+    participant_store_put(&doing->plan, after);
+    audit_store_add(&doing->plan, &record);
+    act_say(doing, "%s is %s.", after->id.text, outcome);
+    if (after->addresses.count == 0 && (before == NULL || before->addresses.count > 0)) {
+        orp_list_add(
+            doing->arena, &doing->warned,
+            "it has no address, so nobody can log on: use orpctl participant edit --add-addresses");
+    }
+    doing->changed_id = orp_arena_copy(doing->arena, after->id.text);
+    doing->changed_revision = after->revision + 1;
+}
+
+static bool plan_add(act *doing, void *context, orp_error *error)
+{
+    const orp_participant_id *id = context;
+    orp_participant added;
+    if (participant_store_read(doing->view, doing->arena, id, &added, error)) {
+        return orp_fail(error, ORP_DUPLICATE, "participant %s exists already", id->text);
+    }
+    added = (orp_participant){.id = *id, .company_id = id->text, .key_generation = 1};
+    if (error->reason != ORP_NOT_FOUND || !participant_options_apply(doing, &added, error) ||
+        !change_new_block(&doing->plan, &added.gid, error)) {
+        return false;
+    }
+    put(doing, NULL, &added, "added");
+    host_store_add_group(&doing->plan, id);
+    return true;
+}
+
+bool participant_add(call *client, orp_error *error)
+{
+    orp_participant_id id;
+    return orp_participant_id_parse(call_operand(client, "id"), &id, error) &&
+           act_perform(client, plan_add, &id, error);
+}
+
+static void strip_user(act *doing, const orp_participant *participant, const account *user)
+{
+    proposal change = {
+        .action = ORP_EDIT, .participant = *participant, .before = *user, .after = user->user};
+    const orp_grants *own = &user->user.roles;
+    for (size_t i = 0; i < own->count; i++) {
+        if (orp_grants_find(&participant->roles, own->items[i].role) == NULL) {
+            change.after.roles =
+                orp_grants_without(doing->arena, &change.after.roles, own->items[i].role);
+        }
+    }
+    if (change.after.roles.count < own->count && !user->user.deleted) {
+        const audit_record record = proposal_record(doing, &change);
+        user_store_put(&doing->plan, &(account){change.after, user->state}, participant->gid,
+                       &(state_order){0});
+        audit_store_add(&doing->plan, &record);
+    }
+}
+
+static bool plan_edit(act *doing, void *context, orp_error *error)
+{
+    (void)context;
+    orp_participant before;
+    if (!read_named(doing->client, doing->arena, &before, error)) {
+        return false;
+    }
+    orp_participant after = before;
+    account_list users = {0};
+    if (!participant_options_apply(doing, &after, error) ||
+        (call_text(doing->client, "revoke") != NULL &&
+         !user_store_read_all(doing->view, doing->arena, &after.id, &users, error))) {
+        return false;
+    }
+    put(doing, &before, &after, "changed");
+    for (size_t i = 0; i < users.count; i++) {
+        strip_user(doing, &after, users.items[i]);
+    }
+    return true;
+}
+
+bool participant_edit(call *client, orp_error *error)
+{
+    return act_perform(client, plan_edit, NULL, error);
+}
+
+static bool plan_suspension(act *doing, void *context, orp_error *error)
+{
+    orp_participant before;
+    if (!read_named(doing->client, doing->arena, &before, error)) {
+        return false;
+    }
+    orp_participant after = before;
+    after.suspended = *(const bool *)context;
+    put(doing, &before, &after, after.suspended ? "suspended" : "resumed");
+    return true;
+}
+
+bool participant_suspend(call *client, orp_error *error)
+{
+    return act_perform(client, plan_suspension, &(bool){true}, error);
+}
+
+bool participant_resume(call *client, orp_error *error)
+{
+    return act_perform(client, plan_suspension, &(bool){false}, error);
+}
+
+static bool send_participant(call *client, const orp_participant *participant, orp_error *error)
+{
+    ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
+    orp_list types = {0};
+    for (orp_auth_type type = 0; type < ORP_AUTH_TYPE_COUNT; type++) {
+        if (orp_participant_allows(participant, type)) {
+            orp_list_add(&scratch, &types, orp_auth_type_name(type));
+        }
+    }
+    ORP_AUTO(orp_message_free) orp_message record = {0};
+    orp_message_start(&record, ORP_RECORD);
+    orp_message_add_text(&record, "id", participant->id.text);
+    orp_message_add_text(&record, "name", participant->name);
+    orp_message_add_text(&record, "company_id", participant->company_id);
+    orp_message_add_text(&record, "market", orp_market_of(&participant->id));
+    orp_message_add_text(&record, "status", participant->suspended ? "Suspended" : "Active");
+    record_add_list(&record, "roles", orp_grants_names(&scratch, &participant->roles, false));
+    record_add_list(&record, "four_eyes_roles",
+                    orp_grants_names(&scratch, &participant->roles, true));
+    record_add_list(&record, "addresses", participant->addresses);
+    record_add_list(&record, "auth_types", types);
+    orp_message_add_number(&record, "gid", participant->gid);
+    return call_send(client, &record, error);
+}
+
+bool participant_show(call *client, orp_error *error)
+{
+    orp_participant participant;
+    return read_named(client, &client->arena, &participant, error) &&
+           send_participant(client, &participant, error);
+}
+
+bool participant_list_all(call *client, orp_error *error)
+{
+    participant_list list;
+    bool sent = caller_participants(client, &list, error);
+    for (size_t i = 0; sent && i < list.count; i++) {
+        sent = send_participant(client, &list.items[i], error);
+    }
+    return sent;
+}

@@ -1,0 +1,17 @@
+/* The "participant" commands. */
+#ifndef ORPD_ADMIN_PARTICIPANTS_H
+#define ORPD_ADMIN_PARTICIPANTS_H
+
+#include "orpd/call.h"
+
+bool participant_add(call *client, orp_error *error);
+
+/* A role that the participant loses, its users lose in the same change. */
+bool participant_edit(call *client, orp_error *error);
+
+bool participant_suspend(call *client, orp_error *error);
+bool participant_resume(call *client, orp_error *error);
+bool participant_show(call *client, orp_error *error);
+bool participant_list_all(call *client, orp_error *error);
+
+#endif

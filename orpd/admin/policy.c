@@ -1,0 +1,84 @@
+#include "orpd/admin/policy.h"
+
+#include <string.h>
+
+#include "liborp/fields.h"
+#include "orpd/directory/policy_store.h"
+#include "orpd/zone.h"
+
+bool policy_show(call *client, orp_error *error)
+{
+    orp_policy policy;
+    if (!policy_store_read(&client->view, &policy, error)) {
+        return false;
+    }
+    const orp_list fields = orp_policy_fields(&client->arena, &policy);
+    ORP_AUTO(orp_message_free) orp_message record = {0};
+    orp_message_start(&record, ORP_RECORD);
+    for (size_t i = 0; i < fields.count; i++) {
+        orp_message_add_text(&record, orp_field_name(&client->arena, fields.items[i]),
+                             orp_field_value(fields.items[i]));
+    }
+    return call_send(client, &record, error);
+}
+
+bool policy_plan(act *doing, const orp_policy *after, orp_error *error)
+{
+    const orp_list was = orp_policy_fields(doing->arena, &doing->policy);
+    const orp_list is = orp_policy_fields(doing->arena, after);
+    const orp_list changed = orp_fields_changed(doing->arena, &was, &is);
+    if (changed.count == 0) {
+        return true;
+    }
+    audit_record record = act_record(doing, "policy", NULL);
+    record.before = orp_fields_pick(doing->arena, &was, &changed);
+    record.after = orp_fields_pick(doing->arena, &is, &changed);
+    if (!policy_store_put(&doing->plan, after, &changed, error)) {
+        return false;
+    }
+    audit_store_add(&doing->plan, &record);
+    return true;
+}
+
+static bool assign(act *doing, orp_policy *policy, const char *setting, orp_error *error)
+{
+    if (strchr(setting, '=') == NULL) {
+        return orp_fail(error, ORP_USAGE, "\"%.60s\" is not KEY=VALUE", setting);
+    }
+    const char *key = orp_field_name(doing->arena, setting);
+    const char *value = orp_field_value(setting);
+    if (!orp_policy_set(policy, key, value, error)) {
+        return false;
+    }
+    /* The rules know no zones, and have read a date as UTC. */
+    return strcmp(key, "smartcard-end") != 0 || policy->smartcard_end == 0 ||
+           zone_parse(policy->time_zone, value, &policy->smartcard_end, error);
+}
+
+static bool plan_set(act *doing, void *context, orp_error *error)
+{
+    const orp_list *assignments = context;
+    orp_policy after = doing->policy;
+    for (size_t i = 0; i < assignments->count; i++) {
+        if (!assign(doing, &after, assignments->items[i], error)) {
+            return false;
+        }
+    }
+    if (!zone_check(after.time_zone, error) || !policy_plan(doing, &after, error)) {
+        return false;
+    }
+    if (after.idle_warning >= after.idle_timeout) {
+        orp_list_add(
+            doing->arena, &doing->warned,
+            "idle-warning is not shorter than idle-timeout, so the warning comes at half time");
+    }
+    act_say(doing, doing->plan.write_count > 0 ? "The policy is changed."
+                                               : "The policy is so already: nothing has changed.");
+    return true;
+}
+
+bool policy_set(call *client, orp_error *error)
+{
+    orp_list assignments = call_list(client, "settings");
+    return act_perform(client, plan_set, &assignments, error);
+}

@@ -1,0 +1,84 @@
+#include "orpd/admin/profile_options.h"
+
+#include <string.h>
+
+#include "liborp/fields.h"
+#include "liborp/text.h"
+#include "orpd/admin/grant_options.h"
+#include "orpd/zone.h"
+
+/* Options whose text is a field's value as it stands. */
+static const struct {
+    const char *option;
+    const char *field;
+} plain[] = {
+    {"name", "name"},   {"email", "email"},   {"title", "title"}, {"team-email", "team_email"},
+    {"phone", "phone"}, {"status", "status"}, {"auth", "auth"},
+};
+
+static bool apply_lockout_from(const act *doing, const char *text, orp_user *user, orp_error *error)
+{
+    if (text == NULL) {
+        return true;
+    }
+    user->lockout_from = 0;
+    return text[0] == '\0' || strcasecmp(text, "never") == 0 ||
+           zone_parse(doing->policy.time_zone, text, &user->lockout_from, error);
+}
+
+/* A profile is disabled when its card is lost, so a card never outlives that. */
+static void void_card(proposal *change)
+{
+    const orp_user *before = &change->before.user;
+    orp_user *after = &change->after;
+    if (before->auth == ORP_AUTH_SMARTCARD && !before->inactive && after->inactive) {
+        after->certificates = (orp_list){0};
+        after->auth = ORP_AUTH_OTP;
+    }
+}
+
+bool profile_options_apply(act *doing, const orp_message *options, proposal *change,
+                           orp_error *error)
+{
+    orp_arena *arena = doing->arena;
+    orp_user *user = &change->after;
+    orp_list fields = {0};
+    for (size_t i = 0; i < ORP_LENGTH(plain); i++) {
+        const char *text = orp_message_text(options, plain[i].option);
+        if (text != NULL) {
+            orp_fields_add(arena, &fields, plain[i].field, orp_arena_trim(arena, text));
+        }
+    }
+    user->change_password = user->change_password || orp_message_flag(options, "change-password");
+    if (!orp_user_assign(arena, user, &fields, error) ||
+        !apply_lockout_from(doing, orp_message_text(options, "lockout-from"), user, error) ||
+        !grant_options_apply(arena, options, &change->catalogue, user->id.text, &user->roles,
+                             error)) {
+        return false;
+    }
+    void_card(change);
+    return true;
+}
+
+bool profile_options_apply_rights(act *doing, const orp_message *options, proposal *change,
+                                  orp_error *error)
+{
+    orp_user *user = &change->after;
+    const char *rights = orp_message_text(options, "rights");
+    const bool two_eyes = orp_message_flag(options, "two-eyes");
+    const bool four_eyes = orp_message_flag(options, "four-eyes");
+    if (two_eyes && four_eyes) {
+        return orp_fail(error, ORP_USAGE, "give --two-eyes or --four-eyes, not both");
+    }
+    orp_list fields = {0};
+    if (rights != NULL) {
+        orp_fields_add(doing->arena, &fields, "rights", rights);
+    }
+    if (!orp_user_assign(doing->arena, user, &fields, error)) {
+        return false;
+    }
+    user->two_eyes = two_eyes || (user->two_eyes && user->maker && !four_eyes);
+    return orp_user_is_administrator(user) ||
+           orp_fail(error, ORP_INVALID,
+                    "an administrator needs --rights maker, checker or maker,checker");
+}

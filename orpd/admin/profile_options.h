@@ -1,0 +1,15 @@
+/* Turns the options of a command, or the cells of an imported row, into the proposed profile. */
+#ifndef ORPD_ADMIN_PROFILE_OPTIONS_H
+#define ORPD_ADMIN_PROFILE_OPTIONS_H
+
+#include "orpd/admin/proposal.h"
+
+/* Never makes or unmakes a DA, whatever the message holds. */
+bool profile_options_apply(act *doing, const orp_message *options, proposal *change,
+                           orp_error *error);
+
+/* A DA's rights and mode. Only the operator's "admin" commands call this. */
+bool profile_options_apply_rights(act *doing, const orp_message *options, proposal *change,
+                                  orp_error *error);
+
+#endif

@@ -1,0 +1,196 @@
+#include "orpd/admin/proposal.h"
+
+#include <string.h>
+
+#include "liborp/fields.h"
+#include "liborp/text.h"
+#include "orpd/admin/welcome.h"
+#include "orpd/directory/participant_store.h"
+#include "orpd/directory/role_store.h"
+
+static bool open_new_user(act *doing, const orp_user_id *id, proposal *change, orp_error *error)
+{
+    account existing;
+    if (user_store_read(doing->view, doing->arena, id, &existing, error)) {
+        return orp_fail(error, ORP_DUPLICATE, "the ID %s %s", id->text,
+                        existing.user.deleted ? "was a deleted user's, and is never given out again"
+                                              : "is taken: the user exists already");
+    }
+    change->before.user = (orp_user){.id = *id};
+    return error->reason == ORP_NOT_FOUND;
+}
+
+static bool open_existing_user(act *doing, const orp_user_id *id, proposal *change,
+                               orp_error *error)
+{
+    return caller_read_user(doing->client, doing->arena, &doing->who, id, &change->before, error) &&
+           (!change->before.user.deleted ||
+            orp_fail(error, ORP_INVALID, "%s is deleted", id->text));
+}
+
+bool proposal_open(act *doing, orp_action action, const orp_user_id *id, proposal *change,
+                   orp_error *error)
+{
+    *change = (proposal){.action = action};
+    const orp_participant_id firm = orp_participant_of(id);
+    if (!caller_may_see_participant(&doing->who, &firm, error) ||
+        !participant_store_read(doing->view, doing->arena, &firm, &change->participant, error) ||
+        !role_store_read_all(doing->view, doing->arena, &change->catalogue, error) ||
+        !(action == ORP_ADD ? open_new_user : open_existing_user)(doing, id, change, error)) {
+        return false;
+    }
+    orp_user *after = &change->after;
+    *after = change->before.user;
+    if (action == ORP_DELETE) {
+        after->deleted = true;
+    } else if (action == ORP_UNLOCK || action == ORP_RESET_OTP) {
+        after->locked = false;
+    } else if (action == ORP_SUSPEND || action == ORP_RESUME) {
+        after->suspended = action == ORP_SUSPEND;
+    }
+    return true;
+}
+
+static bool changes(const act *doing, const proposal *change, const char *field)
+{
+    const orp_list before = orp_user_fields(doing->arena, &change->before.user);
+    const orp_list after = orp_user_fields(doing->arena, &change->after);
+    return !orp_text_equal(orp_fields_get(&before, field), orp_fields_get(&after, field));
+}
+
+static bool email_is_free(act *doing, const orp_user *user, orp_error *error)
+{
+    orp_user_id owner;
+    if (!user_store_email_owner(doing->view, user->email, &owner, error)) {
+        return false;
+    }
+    if (owner.text[0] == '\0' || strcmp(owner.text, user->id.text) == 0) {
+        return true;
+    }
+    /* A DA is not told who has it, since that may be another participant's user. */
+    return orp_fail(error, ORP_DUPLICATE, "the e-mail address %s belongs to %s already",
+                    user->email, doing->who.administrator == NULL ? owner.text : "another user");
+}
+
+static bool leaves_an_administrator(act *doing, const proposal *change, orp_error *error)
+{
+    account_list administrators;
+    if (!user_store_read_administrators(doing->view, doing->arena, &change->participant.id,
+                                        &administrators, error)) {
+        return false;
+    }
+    return administrators.count > 1 ||
+           orp_fail(error, ORP_FORBIDDEN,
+                    "%s is the last administrator of %s: appoint another first",
+                    change->after.id.text, change->participant.id.text);
+}
+
+static bool type_is_allowed(const proposal *change, orp_error *error)
+{
+    const char *name = orp_auth_type_name(change->after.auth);
+    return orp_participant_allows(&change->participant, change->after.auth) ||
+           orp_fail(error, ORP_FORBIDDEN,
+                    "participant %s is not allowed the authentication type %s: the operator must "
+                    "allow it first",
+                    change->participant.id.text, name);
+}
+
+bool proposal_validate(act *doing, const proposal *change, orp_error *error)
+{
+    const orp_user *after = &change->after;
+    if (change->action == ORP_DELETE && orp_user_is_administrator(after)) {
+        return leaves_an_administrator(doing, change, error);
+    }
+    if (change->action != ORP_ADD && change->action != ORP_EDIT) {
+        return true;
+    }
+    /* What does not change is not judged again, or a user could not even be disabled. */
+    return orp_user_check(after, error) &&
+           (!changes(doing, change, "roles") ||
+            orp_roles_check_user(&change->catalogue, &change->participant, after, error)) &&
+           (after->auth == change->before.user.auth || type_is_allowed(change, error)) &&
+           (!changes(doing, change, "email") || email_is_free(doing, after, error));
+}
+
+/* Whether what the user has set up is void: on request, or because it does not fit the new type. */
+static bool starts_over(const proposal *change)
+{
+    const orp_user *before = &change->before.user;
+    const orp_user *after = &change->after;
+    const logon_state *state = &change->before.state;
+    if (change->action == ORP_ADD || change->action == ORP_RESET_OTP) {
+        return true;
+    }
+    const bool lacks_channel = orp_auth_needs_code(after->auth) && state->channel == CHANNEL_NONE;
+    const bool card_voided = before->auth == ORP_AUTH_SMARTCARD && after->inactive;
+    return after->auth != before->auth && state->password_time != 0 &&
+           (lacks_channel || card_voided);
+}
+
+/* Whether a user who has no password yet should get a new activation code. */
+static bool awaits_new_code(const proposal *change)
+{
+    const orp_user *before = &change->before.user;
+    const orp_user *after = &change->after;
+    return change->action == ORP_EDIT && change->before.state.password_time == 0 &&
+           (before->inactive != after->inactive || !orp_text_equal(before->email, after->email) ||
+            orp_auth_needs_password(before->auth) != orp_auth_needs_password(after->auth));
+}
+
+bool proposal_apply(act *doing, proposal *change, orp_error *error)
+{
+    orp_user *after = &change->after;
+    const bool resets = starts_over(change);
+    state_order order = {
+        .unlock = change->action == ORP_UNLOCK,
+        .start_over = resets || awaits_new_code(change) || change->action == ORP_DELETE,
+        .demand_new_password = after->change_password && !change->before.user.change_password,
+    };
+    const bool gets_code =
+        order.start_over && !after->deleted && orp_auth_needs_password(after->auth);
+    const char *code = NULL;
+    if (gets_code && !after->inactive && !welcome_prepare(doing, after, &order, &code, error)) {
+        return false;
+    }
+    if (resets && change->action != ORP_ADD) {
+        after->resets++;
+    }
+    user_store_put(&doing->plan, &(account){*after, change->before.state}, change->participant.gid,
+                   &order);
+    if (code != NULL) {
+        welcome_send(doing, after, &change->participant, code);
+    } else if (gets_code) {
+        act_say(doing, "%s gets an activation code when made Active.", after->id.text);
+    }
+    doing->changed_id = orp_arena_copy(doing->arena, after->id.text);
+    doing->changed_revision = after->revision + 1;
+    return true;
+}
+
+void proposal_warn(act *doing, const proposal *change)
+{
+    const orp_list warnings =
+        orp_roles_warnings(doing->arena, &change->catalogue, &change->after.roles);
+    for (size_t i = 0; i < warnings.count && changes(doing, change, "roles"); i++) {
+        orp_list_add(
+            doing->arena, &doing->warned,
+            orp_arena_format(doing->arena, "%s: %s", change->after.id.text, warnings.items[i]));
+    }
+}
+
+audit_record proposal_record(const act *doing, const proposal *change)
+{
+    const orp_user *after = &change->after;
+    audit_record record = act_record(doing, after->id.text, &change->participant);
+    record.user = after->id.text;
+    record.action = orp_action_names[change->action];
+    /* Whichever command was typed: a DA's history is kept from other DAs by this word. */
+    if (orp_user_is_administrator(after)) {
+        record.action = orp_arena_format(doing->arena, "admin%s", strchr(record.action, ' '));
+    }
+    if (change->action != ORP_ADD) {
+        record.before = orp_user_fields(doing->arena, &change->before.user);
+    }
+    record.after = orp_user_fields(doing->arena, after);
+    return record;
+}

@@ -1,0 +1,37 @@
+/*
+ * A change to one user. The operator's, a maker's and a checker's all pass through the same three
+ * steps, so what is checked at submission is checked again at approval.
+ */
+#ifndef ORPD_ADMIN_PROPOSAL_H
+#define ORPD_ADMIN_PROPOSAL_H
+
+#include "liborp/roles.h"
+#include "orpd/admin/act.h"
+
+typedef struct {
+    orp_action action;
+    orp_participant participant;
+    orp_catalogue catalogue;
+    account before; /* blank for a new user */
+    orp_user after;
+} proposal;
+
+/*
+ * Reads the user, if the caller may touch it, and makes `after` what the action alone makes it.
+ * The participant is read even if the user is then refused.
+ */
+bool proposal_open(act *doing, orp_action action, const orp_user_id *id, proposal *change,
+                   orp_error *error);
+
+bool proposal_validate(act *doing, const proposal *change, orp_error *error);
+
+/* Plans the writes, and an activation code where the user now needs one. Records nothing. */
+bool proposal_apply(act *doing, proposal *change, orp_error *error);
+
+/* Plans the warnings that the roles draw, if they are changing. */
+void proposal_warn(act *doing, const proposal *change);
+
+/* A record with the user, the action, and the whole profile before and after. */
+audit_record proposal_record(const act *doing, const proposal *change);
+
+#endif

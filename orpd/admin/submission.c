@@ -1,0 +1,139 @@
+#include "orpd/admin/submission.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "liborp/fields.h"
+#include "liborp/text.h"
+#include "orpd/directory/request_store.h"
+
+static const char *const outcomes[ORP_ACTION_COUNT] = {
+    [ORP_ADD] = "added",       [ORP_EDIT] = "changed",    [ORP_DELETE] = "deleted",
+    [ORP_UNLOCK] = "unlocked", [ORP_RESET_OTP] = "reset", [ORP_SUSPEND] = "suspended",
+    [ORP_RESUME] = "resumed",
+};
+
+void request_store_and_announce(act *doing, const orp_request *request)
+{
+    request_store_put(&doing->plan, request);
+    act_say(doing, "Request %" PRId64 ": %s", request->reference,
+            orp_status_names[request->status]);
+}
+
+const char *request_notice(const act *doing, const orp_request *request)
+{
+    const bool has_reason = !orp_text_is_empty(request->reason);
+    return orp_arena_format(
+        doing->arena, "Request %" PRId64 " %s: %s %s by %s%s%s", request->reference,
+        orp_status_names[request->status], orp_action_names[request->action], request->user.text,
+        request->maker.text, has_reason ? "\n  Reason: " : "", has_reason ? request->reason : "");
+}
+
+bool request_tell_checkers(act *doing, const orp_request *request, orp_error *error)
+{
+    const orp_participant_id firm = orp_participant_of(&request->user);
+    account_list administrators;
+    if (!user_store_read_administrators(doing->view, doing->arena, &firm, &administrators, error)) {
+        return false;
+    }
+    size_t told = 0;
+    for (size_t i = 0; i < administrators.count; i++) {
+        const orp_user *each = &administrators.items[i]->user;
+        if (each->checker && !each->inactive && !each->suspended &&
+            strcmp(each->id.text, request->maker.text) != 0) {
+            notices_add(doing->arena, &doing->notices, each->email, request_notice(doing, request));
+            told++;
+        }
+    }
+    if (told == 0 && request->status == ORP_AWAITING_APPROVAL) {
+        orp_list_add(doing->arena, &doing->warned,
+                     "no other administrator is a checker: ask the operator to appoint one");
+    }
+    return true;
+}
+
+/* Sets `reference` to that of an open request that matches, or to 0. */
+static bool find_open(act *doing, request_query query, int64_t *reference, orp_error *error)
+{
+    orp_request open = {0};
+    query.open_only = true;
+    const bool found = request_store_find(doing->view, doing->arena, &query, &open, error);
+    *reference = open.reference;
+    return found || error->reason == ORP_NOT_FOUND;
+}
+
+static bool has_no_rival(act *doing, const proposal *change, orp_error *error)
+{
+    const orp_user *user = &change->after;
+    int64_t rival = 0;
+    if (!find_open(doing, (request_query){.user = &user->id}, &rival, error)) {
+        return false;
+    }
+    if (rival != 0) {
+        return orp_fail(error, ORP_DUPLICATE,
+                        "%s has an open request already: request %" PRId64
+                        " must be decided or withdrawn first",
+                        user->id.text, rival);
+    }
+    if (orp_text_equal(user->email, change->before.user.email)) {
+        return true;
+    }
+    return find_open(doing, (request_query){.new_email = user->email}, &rival, error) &&
+           (rival == 0 ||
+            orp_fail(error, ORP_DUPLICATE,
+                     "the e-mail address %s is claimed by another open request", user->email));
+}
+
+static bool submit_request(act *doing, proposal *change, audit_record *record, orp_error *error)
+{
+    const orp_user *maker = doing->who.administrator;
+    if (!has_no_rival(doing, change, error)) {
+        return false;
+    }
+    const orp_request request = {
+        .reference = change_new_reference(&doing->plan),
+        .action = change->action,
+        .user = change->after.id,
+        .maker = maker->id,
+        .submitted = doing->plan.now,
+        .before = record->before,
+        .after = record->after,
+        .status = maker->two_eyes ? ORP_APPLIED : ORP_AWAITING_APPROVAL,
+    };
+    record->step = ORP_SUBMIT;
+    record->reference = request.reference;
+    record->status = request.status;
+    if (!(maker->two_eyes ? proposal_apply(doing, change, error)
+                          : request_tell_checkers(doing, &request, error))) {
+        return false;
+    }
+    request_store_and_announce(doing, &request);
+    return true;
+}
+
+bool submit(act *doing, proposal *change, orp_error *error)
+{
+    if (!proposal_validate(doing, change, error)) {
+        return false;
+    }
+    audit_record record = proposal_record(doing, change);
+    const char *id = change->after.id.text;
+    const bool by_operator = doing->who.administrator == NULL;
+    const bool always_acts = change->action == ORP_UNLOCK || change->action == ORP_RESET_OTP;
+    if (!always_acts &&
+        orp_fields_changed(doing->arena, &record.before, &record.after).count == 0) {
+        act_say(doing, "%s is so already: nothing has changed.", id);
+        return by_operator ||
+               orp_fail(error, ORP_INVALID, "this would change nothing about %s", id);
+    }
+    if (by_operator) {
+        act_say(doing, "%s is %s.", id, outcomes[change->action]);
+    }
+    if (!(by_operator ? proposal_apply(doing, change, error)
+                      : submit_request(doing, change, &record, error))) {
+        return false;
+    }
+    proposal_warn(doing, change);
+    audit_store_add(&doing->plan, &record);
+    return true;
+}

@@ -1,0 +1,49 @@
+#include "orpd/admin/users.h"
+
+#include <string.h>
+
+#include "liborp/text.h"
+#include "orpd/admin/profile_options.h"
+#include "orpd/admin/submission.h"
+
+typedef struct {
+    orp_user_id id;
+    orp_action action;
+    bool of_administrator;
+} target;
+
+static bool plan_change(act *doing, void *context, orp_error *error)
+{
+    const target *wanted = context;
+    const orp_message *options = &doing->client->request;
+    proposal change;
+    if (!proposal_open(doing, wanted->action, &wanted->id, &change, error)) {
+        return false;
+    }
+    if (wanted->of_administrator && wanted->action != ORP_ADD &&
+        !orp_user_is_administrator(&change.after)) {
+        return orp_fail(error, ORP_INVALID, "%s is not an administrator: use orpctl %s",
+                        wanted->id.text, orp_action_names[wanted->action]);
+    }
+    if (wanted->action == ORP_ADD || wanted->action == ORP_EDIT) {
+        if (!profile_options_apply(doing, options, &change, error) ||
+            (wanted->of_administrator &&
+             !profile_options_apply_rights(doing, options, &change, error))) {
+            return false;
+        }
+    }
+    return submit(doing, &change, error);
+}
+
+bool user_change(call *client, orp_error *error)
+{
+    const char *name = client->command->name;
+    const char *as_user = orp_arena_format(&client->arena, "user%s", strchr(name, ' '));
+    size_t action = 0;
+    if (!orp_text_choose(as_user, orp_action_names, ORP_ACTION_COUNT, &action)) {
+        return orp_fail(error, ORP_INTERNAL, "\"%s\" is no action on a user", name);
+    }
+    target wanted = {.action = (orp_action)action, .of_administrator = strcmp(name, as_user) != 0};
+    return orp_user_id_parse(call_operand(client, "id"), &wanted.id, error) &&
+           act_perform(client, plan_change, &wanted, error);
+}

@@ -1,0 +1,50 @@
+#include "orpd/admin/welcome.h"
+
+#include "orpd/logon/activation.h"
+#include "orpd/mail/outbox.h"
+#include "orpd/zone.h"
+
+bool welcome_prepare(act *doing, const orp_user *user, state_order *order, const char **code,
+                     orp_error *error)
+{
+    if (doing->policy.activation_delivery == ORP_ACTIVATION_MAILED &&
+        !mailer_is_configured(&doing->client->mailer)) {
+        return orp_fail(error, ORP_BAD_CONFIGURATION,
+                        "the activation code cannot be mailed: set [mail] server in orp.conf, or "
+                        "run orpctl policy set activation-delivery=show");
+    }
+    *code = activation_code_new(doing->arena);
+    order->activation_digest = activation_digest(doing->arena, &user->id, *code);
+    order->activation_expiry = doing->plan.now + doing->policy.activation_validity;
+    return true;
+}
+
+void welcome_send(act *doing, const orp_user *user, const orp_participant *participant,
+                  const char *code)
+{
+    const orp_policy *policy = &doing->policy;
+    const orp_account_name name = orp_account_name_of(&user->id);
+    const orp_time_text expiry =
+        zone_in_words(policy->time_zone, doing->plan.now + policy->activation_validity);
+    if (policy->activation_delivery == ORP_ACTIVATION_SHOWN) {
+        act_say(doing, "Give this to %s. It is not shown again, and works until %s.", name.text,
+                expiry.text);
+        act_say(doing, "Activation code: %s", code);
+        return;
+    }
+    const mail letter = {
+        .to = user->email,
+        .subject = orp_arena_format(doing->arena, "%s: your activation code", name.text),
+        .body = orp_arena_format(
+            doing->arena,
+            "Account: %s (%s)\nFirm: %s\nActivation code: %s\n\n"
+            "Log on as %s and type the activation code at the password prompt.\n"
+            "You will then choose a password of your own.\n"
+            "The code works once, until %s. Give it to nobody.\n",
+            name.text, policy->issuer, participant->name, code, name.text, expiry.text),
+    };
+    outbox_item *item = orp_arena_alloc(doing->arena, 1, sizeof *item);
+    *item = outbox_plan(&doing->plan, &letter);
+    doing->mail = item;
+    doing->mail_recipient = orp_arena_copy(doing->arena, user->email);
+}

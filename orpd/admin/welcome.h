@@ -1,0 +1,15 @@
+/* Gives a user an activation code: by mail, or where the policy says so, through the approver. */
+#ifndef ORPD_ADMIN_WELCOME_H
+#define ORPD_ADMIN_WELCOME_H
+
+#include "orpd/admin/act.h"
+
+/* Makes a code and puts its digest in the order. Fails if there is no way to deliver it. */
+bool welcome_prepare(act *doing, const orp_user *user, state_order *order, const char **code,
+                     orp_error *error);
+
+/* Plans the delivery. */
+void welcome_send(act *doing, const orp_user *user, const orp_participant *participant,
+                  const char *code);
+
+#endif

@@ -1,0 +1,33 @@
+#include "orpd/logon/activation.h"
+
+#include <string.h>
+
+#include "libhost/seal.h"
+#include "liborp/text.h"
+
+/* Crockford's 32 symbols, which leave out those that are easily misread. */
+static const char symbols[] = "0123456789ABCDEFGHJKMNPQRSTVWXYZ";
+
+char *activation_code_new(orp_arena *arena)
+{
+    char *code = orp_arena_copy(arena, "XXXX-XXXX-XXXX-XXXX");
+    for (char *place = code; *place != '\0'; place++) {
+        if (*place != '-') {
+            *place = symbols[random_below(sizeof symbols - 1)];
+        }
+    }
+    return code;
+}
+
+char *activation_digest(orp_arena *arena, const orp_user_id *user, const char *typed)
+{
+    const orp_list groups = orp_list_split(arena, typed, "- ");
+    char *code = orp_list_join(arena, &groups, "");
+    orp_text_upper(code);
+    for (char *twin = strpbrk(code, "OIL"); twin != NULL; twin = strpbrk(twin, "OIL")) {
+        *twin = *twin == 'O' ? '0' : '1';
+    }
+    /* 80 random bits need no slow hash. */
+    const char *text = orp_arena_format(arena, "activation of %s: %s", user->text, code);
+    return sha256_hex(arena, text, strlen(text));
+}

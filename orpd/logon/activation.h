@@ -1,0 +1,13 @@
+/* Activation codes: 80 random bits, written XXXX-XXXX-XXXX-XXXX. Only a digest is stored. */
+#ifndef ORPD_LOGON_ACTIVATION_H
+#define ORPD_LOGON_ACTIVATION_H
+
+#include "liborp/arena.h"
+#include "liborp/id.h"
+
+char *activation_code_new(orp_arena *arena);
+
+/* The same for any case, with or without dashes and spaces, and with O for 0 or I or L for 1. */
+char *activation_digest(orp_arena *arena, const orp_user_id *user, const char *typed);
+
+#endif

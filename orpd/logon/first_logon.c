@@ -1,0 +1,130 @@
+#include "orpd/logon/first_logon.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "liborp/text.h"
+#include "orpd/keyring.h"
+#include "orpd/logon/code_check.h"
+#include "orpd/logon/new_password.h"
+#include "orpd/logon/totp.h"
+
+enum {
+    CHANNEL_TRIES = 3,
+    CHANNEL_ANSWER_LIMIT = 32
+};
+
+typedef struct {
+    const char *digest; /* of the activation code that was given */
+    orp_auth_type auth;
+    orp_bytes seed;
+    code_demand confirmation;
+} enrolment;
+
+static bool read_channel(const logon *attempt, const char *answer, code_channel *channel,
+                         orp_error *error)
+{
+    static const char *const spellings[] = {"app", "email", "e-mail"};
+    call *client = attempt->client;
+    size_t choice = 0;
+    if (!orp_text_choose(orp_arena_trim(&client->arena, answer), spellings, ORP_LENGTH(spellings),
+                         &choice)) {
+        return orp_fail(error, ORP_INVALID, "the answer is neither app nor email");
+    }
+    *channel = choice == 0 ? CHANNEL_APP : CHANNEL_EMAIL;
+    return *channel == CHANNEL_APP || mailer_is_configured(&client->mailer) ||
+           orp_fail(error, ORP_INVALID, "this host cannot send mail, so choose app");
+}
+
+static bool choose_channel(logon *attempt, code_channel *channel, orp_error *error)
+{
+    for (unsigned tries = 1;; tries++) {
+        char *answer = NULL;
+        if (!call_ask(attempt->client, ASK_CHOICE,
+                      "Send codes by (app/email): ", CHANNEL_ANSWER_LIMIT, &answer, error)) {
+            return false;
+        }
+        if (read_channel(attempt, answer, channel, error)) {
+            return true;
+        }
+        if (tries == CHANNEL_TRIES) {
+            return false;
+        }
+        call_warn(attempt->client, "Try again: %s.", error->text);
+    }
+}
+
+static bool show_seed(logon *attempt, orp_bytes seed, orp_error *error)
+{
+    call *client = attempt->client;
+    const orp_account_name name = orp_account_name_of(&attempt->id);
+    const char *key = totp_key(&client->arena, seed);
+    const char *issuer = orp_text_is_empty(attempt->policy.issuer) ? "ORP" : attempt->policy.issuer;
+    const char *uri = totp_uri(&client->arena, issuer, name.text, key);
+    ORP_AUTO(orp_message_free) orp_message picture = {0};
+    orp_message_start(&picture, ORP_QR_CODE);
+    orp_message_add_text(&picture, "text", uri);
+    /* ssh puts the user's name before the first line, which must not be the picture's. */
+    call_say(client, "Scan this with your authenticator app:");
+    if (!call_send(client, &picture, error)) {
+        return false;
+    }
+    /* The plain text comes last: a client that is not in UTF-8 shows the picture as escapes. */
+    call_say(client, "%s", uri);
+    call_say(client, "If you cannot scan it, type this key into the app.");
+    call_say(client, "Key: %s", key);
+    return true;
+}
+
+static bool enrol_channel(logon *attempt, enrolment *job, orp_error *error)
+{
+    code_demand *confirmation = &job->confirmation;
+    if (!choose_channel(attempt, &confirmation->channel, error)) {
+        return false;
+    }
+    if (confirmation->channel == CHANNEL_APP) {
+        job->seed = totp_new_seed(&attempt->client->arena);
+        confirmation->new_seed = &job->seed;
+        if (!show_seed(attempt, job->seed, error)) {
+            return false;
+        }
+    }
+    return code_obtain(attempt, confirmation, CODE_PROMPT, error);
+}
+
+static bool activate(logon *attempt, void *context, orp_error *error)
+{
+    const enrolment *job = context;
+    logon_state *state = &attempt->account.state;
+    if (!orp_text_equal(state->activation_digest, job->digest) ||
+        attempt->account.user.auth != job->auth) {
+        return orp_fail(error, ORP_SUPERSEDED,
+                        "the activation code was used or replaced meanwhile");
+    }
+    state->activation_digest = NULL;
+    state->activation_expiry = 0;
+    state->channel = job->confirmation.channel;
+    state->last_step = job->confirmation.step;
+    if (!orp_auth_needs_certificate(job->auth)) {
+        logon_complete(attempt);
+    }
+    const sealed_slot slot = {&attempt->client->view, &attempt->loaded, &attempt->id, SEALED_SEED};
+    return state->channel != CHANNEL_APP || keyring_seal(&slot, attempt->participant.key_generation,
+                                                         job->seed, &state->sealed_seed, error);
+}
+
+bool first_logon(logon *attempt, const char *activation_code, orp_error *error)
+{
+    call *client = attempt->client;
+    enrolment job = {
+        .digest = orp_arena_copy(&client->arena, attempt->account.state.activation_digest),
+        .auth = attempt->account.user.auth,
+    };
+    new_password choice = {.current = activation_code, .also = activate, .context = &job};
+    call_say(client,
+             "This is your first logon. Choose a password of %" PRId64 " characters or more.",
+             attempt->policy.password_min_length);
+    return new_password_choose(attempt, &choice, error) &&
+           (!orp_auth_needs_code(job.auth) || enrol_channel(attempt, &job, error)) &&
+           new_password_store(attempt, &choice, error);
+}

@@ -1,0 +1,14 @@
+/* After a right activation code: the user chooses a password and, if the type has codes, a channel.
+ */
+#ifndef ORPD_LOGON_FIRST_LOGON_H
+#define ORPD_LOGON_FIRST_LOGON_H
+
+#include "orpd/logon/logon.h"
+
+/*
+ * Password, channel and seed are stored, and the activation code is spent, in one write at the end.
+ * So an interrupted first logon leaves nothing, and can be started again.
+ */
+bool first_logon(logon *attempt, const char *activation_code, orp_error *error);
+
+#endif

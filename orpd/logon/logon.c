@@ -1,0 +1,137 @@
+#include "orpd/logon/logon.h"
+
+#include <stdatomic.h>
+#include <syslog.h>
+
+#include "liborp/text.h"
+#include "orpd/directory/participant_store.h"
+#include "orpd/directory/policy_store.h"
+#include "orpd/logon/letters.h"
+
+enum {
+    UPDATE_PATIENCE_MS = 30000,
+    /* A refusal takes twice as long as passwords have lately taken to check, within these bounds.
+     */
+    SHORTEST_REFUSAL_MS = 300,
+    LONGEST_REFUSAL_MS = 3000,
+    SMOOTHING = 8,
+};
+
+static _Atomic int64_t usual_check_ms;
+
+void logon_free(logon *attempt)
+{
+    orp_arena_free(&attempt->loaded);
+}
+
+bool logon_load(logon *attempt, orp_error *error)
+{
+    directory *view = &attempt->client->view;
+    const orp_participant_id firm = orp_participant_of(&attempt->id);
+    orp_arena_free(&attempt->loaded);
+    attempt->account = (account){0};
+    directory_begin(view);
+    if (!policy_store_read(view, &attempt->policy, error)) {
+        return false;
+    }
+    if (attempt->origin == ORIGIN_CONSOLE) {
+        attempt->address = view->own_address;
+        attempt->has_address = true;
+    }
+    if (!participant_store_read(view, &attempt->loaded, &firm, &attempt->participant, error) ||
+        !user_store_read(view, &attempt->loaded, &attempt->id, &attempt->account, error)) {
+        error->reason = error->reason == ORP_NOT_FOUND ? ORP_UNKNOWN_USER : error->reason;
+        return false;
+    }
+    attempt->now = time(NULL);
+    const char *damaged = attempt->account.state.damaged;
+    return damaged == NULL || orp_fail(error, ORP_INTERNAL, "%s of %s is damaged: reset the user",
+                                       damaged, attempt->id.text);
+}
+
+orp_applicant logon_applicant(const logon *attempt)
+{
+    return (orp_applicant){
+        .user = &attempt->account.user,
+        .participant = &attempt->participant,
+        .policy = &attempt->policy,
+        .address = attempt->origin != ORIGIN_NONE ? &attempt->address : NULL,
+        .now = attempt->now,
+    };
+}
+
+bool logon_admit(const logon *attempt, orp_error *error)
+{
+    const orp_applicant applicant = logon_applicant(attempt);
+    if (!orp_admit(&applicant, error)) {
+        return false;
+    }
+    const account *now = &attempt->account;
+    if (attempt->proven && (now->user.resets != attempt->proven_resets ||
+                            now->state.password_time != attempt->proven_password_time)) {
+        return orp_fail(error, ORP_SUPERSEDED, "the password was changed or reset meanwhile");
+    }
+    return true;
+}
+
+static bool update_once(logon *attempt, state_change *apply, void *context, const char *password,
+                        orp_error *error)
+{
+    const logon_state *state = &attempt->account.state;
+    if (!logon_load(attempt, error) || !apply(attempt, context, error) ||
+        !state_store_swap(&attempt->client->view, state, password, error)) {
+        return false;
+    }
+    if (state->lockout.locked_at != 0 && !attempt->account.user.locked) {
+        syslog(LOG_WARNING, "%s is now locked", attempt->id.text);
+        attempt->client->afterword = letter_of_lock(attempt);
+    }
+    return true;
+}
+
+bool logon_update(logon *attempt, state_change *apply, void *context, const char *password,
+                  orp_error *error)
+{
+    const orp_deadline deadline = orp_deadline_in(UPDATE_PATIENCE_MS);
+    while (!update_once(attempt, apply, context, password, error)) {
+        if (!directory_should_retry(deadline, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void logon_mark_proven(logon *attempt)
+{
+    attempt->proven = true;
+    attempt->proven_resets = attempt->account.user.resets;
+    attempt->proven_password_time = attempt->account.state.password_time;
+}
+
+void logon_complete(logon *attempt)
+{
+    logon_state *state = &attempt->account.state;
+    attempt->previous_time = state->last_logon_time;
+    orp_text_copy(attempt->previous_address.text, sizeof attempt->previous_address.text,
+                  state->last_logon_address);
+    attempt->failures_since = state->lockout.since_logon;
+
+    const orp_address_text address = orp_address_format(&attempt->address);
+    orp_lockout_succeed(&state->lockout);
+    state->mailed_count = 0;
+    state->last_logon_time = attempt->now;
+    state->last_logon_address = orp_arena_copy(&attempt->loaded, address.text);
+}
+
+void logon_start_clock(logon *attempt)
+{
+    int64_t ms = 2 * atomic_load(&usual_check_ms);
+    ms = ms < SHORTEST_REFUSAL_MS ? SHORTEST_REFUSAL_MS : ms;
+    attempt->refuse_at = orp_deadline_in(ms < LONGEST_REFUSAL_MS ? ms : LONGEST_REFUSAL_MS);
+}
+
+void logon_note_check_time(int64_t ms)
+{
+    const int64_t usual = atomic_load(&usual_check_ms);
+    atomic_store(&usual_check_ms, usual + (ms - usual) / SMOOTHING);
+}

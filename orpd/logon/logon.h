@@ -1,0 +1,74 @@
+/* One attempt by one user, and the way in which every step of it reads and writes the directory. */
+#ifndef ORPD_LOGON_LOGON_H
+#define ORPD_LOGON_LOGON_H
+
+#include "liborp/admission.h"
+#include "orpd/call.h"
+#include "orpd/directory/user_store.h"
+
+typedef enum {
+    ORIGIN_NONE,    /* not a logon, so no address is checked */
+    ORIGIN_CONSOLE, /* the address is this host's, as it reaches the directory */
+    ORIGIN_REMOTE,
+} origin_kind;
+
+typedef struct {
+    call *client;
+    orp_user_id id;
+    origin_kind origin;
+    bool has_address;
+    orp_address address;
+
+    /* As last read. Start with logon_load. */
+    orp_arena loaded;
+    int64_t now;
+    orp_policy policy;
+    orp_participant participant;
+    account account;
+
+    /* Until a first proof is right, all refusals look alike and end no sooner than this. */
+    bool proven;
+    orp_deadline refuse_at;
+    int64_t proven_resets;
+    int64_t proven_password_time;
+
+    /* What a complete logon found and cleared, to tell the user. */
+    int64_t previous_time;
+    orp_address_text previous_address;
+    int64_t failures_since;
+} logon;
+
+/* A destructor. */
+void logon_free(logon *attempt);
+
+/* Reads policy, participant and account afresh. A user that this host cannot see is unknown. */
+bool logon_load(logon *attempt, orp_error *error);
+
+orp_applicant logon_applicant(const logon *attempt);
+
+/* Applies the admission rules to what was loaded, and checks that an earlier proof still stands. */
+bool logon_admit(const logon *attempt, orp_error *error);
+
+/* Changes the loaded state. It may run several times; ORP_CONFLICT asks for just that. */
+typedef bool state_change(logon *attempt, void *context, orp_error *error);
+
+/*
+ * Loads, changes and stores by compare-and-swap, until that works. What the change found out counts
+ * only if this returns true. It sets the password too, unless that is NULL.
+ */
+bool logon_update(logon *attempt, state_change *apply, void *context, const char *password,
+                  orp_error *error);
+
+/* The user has given a first proof, against the loaded state. */
+void logon_mark_proven(logon *attempt);
+
+/* For a state_change: makes this a complete logon. */
+void logon_complete(logon *attempt);
+
+/* Starts the clock for refuse_at. Call it when a first proof arrives. */
+void logon_start_clock(logon *attempt);
+
+/* Tells that clock how long a wrong password took to refuse. */
+void logon_note_check_time(int64_t ms);
+
+#endif

@@ -1,0 +1,90 @@
+#include "orpd/logon/password_rules.h"
+
+#include <inttypes.h>
+#include <pwquality.h>
+#include <string.h>
+
+#include "liborp/text.h"
+#include "orpd/thread.h"
+
+/* cracklib, which libpwquality calls, keeps its work in static buffers. */
+static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+
+static void free_settings(pwquality_settings_t **site)
+{
+    pwquality_free_settings(*site);
+}
+
+static bool passes_pwquality(const char *password, const char *current, orp_error *error)
+{
+    ORP_AUTO(unlock) pthread_mutex_t *held = lock(&mutex);
+    ORP_AUTO(free_settings) pwquality_settings_t *site = pwquality_default_settings();
+    if (site == NULL) {
+        return orp_fail(error, ORP_INTERNAL, "libpwquality is out of memory");
+    }
+    char text[PWQ_MAX_ERROR_MESSAGE_LEN];
+    void *detail = NULL;
+    int status = pwquality_read_config(site, NULL, &detail);
+    if (status != 0 && status != PWQ_ERROR_CFGFILE_OPEN) {
+        return orp_fail(error, ORP_BAD_CONFIGURATION, "pwquality.conf: %s",
+                        pwquality_strerror(text, sizeof text, status, detail));
+    }
+    detail = NULL;
+    status = pwquality_check(site, password, current, NULL, &detail);
+    if (status >= 0) {
+        return true;
+    }
+    const char *verdict = pwquality_strerror(text, sizeof text, status, detail);
+    if (strstr(verdict, "error loading dictionary") != NULL) {
+        return orp_fail(error, ORP_BAD_CONFIGURATION,
+                        "cracklib has no dictionary: install cracklib-runtime and a word list");
+    }
+    orp_error_set(error, ORP_PASSWORD_REFUSED, "%s", verdict);
+    if (error->text[0] == 'T') {
+        error->text[0] = 't';
+    }
+    return false;
+}
+
+/* slapd takes {NAME}... for a hash. */
+static bool looks_hashed(const char *password)
+{
+    return password[0] == '{' && strchr(password, '}') != NULL;
+}
+
+bool password_meets_rules(const orp_policy *policy, const orp_user_id *user, const char *password,
+                          const char *current, orp_error *error)
+{
+    const size_t length = orp_text_characters(password);
+    if ((int64_t)length < policy->password_min_length) {
+        return orp_fail(error, ORP_PASSWORD_REFUSED,
+                        "the password is shorter than %" PRId64 " characters",
+                        policy->password_min_length);
+    }
+    if (length > ORP_PASSWORD_LIMIT) {
+        return orp_fail(error, ORP_PASSWORD_REFUSED, "the password is longer than %d characters",
+                        ORP_PASSWORD_LIMIT);
+    }
+    if (!orp_text_is_plain(password)) {
+        return orp_fail(error, ORP_PASSWORD_REFUSED, "the password holds a control character");
+    }
+    if (strcasestr(password, user->text) != NULL) {
+        return orp_fail(error, ORP_PASSWORD_REFUSED, "the password contains your user ID");
+    }
+    if (looks_hashed(password)) {
+        return orp_fail(error, ORP_PASSWORD_REFUSED, "the password starts with a word in braces");
+    }
+    return passes_pwquality(password, current, error);
+}
+
+int64_t password_expiry(const orp_policy *policy, const logon_state *state)
+{
+    const bool expires = policy->password_max_age != 0 && state->password_time != 0;
+    return expires ? state->password_time + policy->password_max_age : INT64_MAX;
+}
+
+bool password_change_is_due(const orp_policy *policy, const logon_state *state, int64_t now)
+{
+    return state->password_time != 0 &&
+           (state->change_password || now >= password_expiry(policy, state));
+}

@@ -1,0 +1,65 @@
+#include "orpd/logon/recovery.h"
+
+#include <string.h>
+
+#include "orpd/logon/code_check.h"
+#include "orpd/logon/letters.h"
+#include "orpd/logon/new_password.h"
+#include "orpd/logon/password_check.h"
+
+static const char word[] = "forgot";
+
+bool recovery_is_asked(const char *answer)
+{
+    /* For an unknown ID, sshd passes on only the answer's length. It must get the same prompt. */
+    return strcasecmp(answer, word) == 0 ||
+           (strlen(answer) == strlen(word) && password_is_sshd_junk(answer));
+}
+
+static bool may_recover(logon *attempt, const char *answer, orp_error *error)
+{
+    if (!logon_load(attempt, error) || !logon_admit(attempt, error)) {
+        return false;
+    }
+    if (password_is_sshd_junk(answer)) {
+        return orp_fail(error, ORP_BARRED_BY_SSHD, "sshd bars this user, or NSS does not know it");
+    }
+    const account *loaded = &attempt->account;
+    return (orp_auth_needs_code(loaded->user.auth) && loaded->state.channel == CHANNEL_APP) ||
+           orp_fail(error, ORP_NO_SELF_RESET, "only a user with an app can reset a password alone");
+}
+
+static bool complete(logon *attempt, void *context, orp_error *error)
+{
+    (void)context;
+    (void)error;
+    logon_complete(attempt);
+    return true;
+}
+
+bool recovery(logon *attempt, const char *answer, orp_error *error)
+{
+    call *client = attempt->client;
+    char *code = NULL;
+    call_say(client, "To reset your password, first give a code from your authenticator app.");
+    if (!call_ask(client, ASK_CODE, CODE_PROMPT, CODE_ANSWER_LIMIT, &code, error)) {
+        return false;
+    }
+    /* One try only: how many were left would tell a real account from any other. */
+    logon_start_clock(attempt);
+    bool may_retry = false;
+    if (!may_recover(attempt, answer, error) ||
+        !code_check(attempt, &(code_demand){.channel = CHANNEL_APP}, code, &may_retry, error)) {
+        return false;
+    }
+    logon_mark_proven(attempt);
+    new_password choice = {.also = complete};
+    if (!code_obtain(attempt, &(code_demand){.channel = CHANNEL_EMAIL},
+                     "Code from e-mail: ", error) ||
+        !new_password_choose(attempt, &choice, error) ||
+        !new_password_store(attempt, &choice, error)) {
+        return false;
+    }
+    client->afterword = letter_of_recovery(attempt);
+    return true;
+}

@@ -1,0 +1,119 @@
+#include "orpd/logon/stages.h"
+
+#include <inttypes.h>
+
+#include "orpd/directory/role_store.h"
+#include "orpd/logon/authenticate.h"
+#include "orpd/logon/frame.h"
+#include "orpd/logon/new_password.h"
+#include "orpd/logon/origin.h"
+#include "orpd/logon/password_check.h"
+#include "orpd/logon/password_rules.h"
+#include "orpd/zone.h"
+
+/* The module options role= and function=. */
+static bool meets_demands(logon *attempt, orp_error *error)
+{
+    call *client = attempt->client;
+    const char *role = call_text(client, "role");
+    const char *function = call_text(client, "function");
+    if (role == NULL && function == NULL) {
+        return true;
+    }
+    orp_catalogue catalogue;
+    if (!role_store_read_all(&client->view, &client->arena, &catalogue, error)) {
+        return false;
+    }
+    const orp_grants held =
+        orp_roles_held(&client->arena, &catalogue, &attempt->participant, &attempt->account.user);
+    bool four_eyes = false;
+    return (role == NULL || orp_roles_demand_role(&catalogue, &held, role, error)) &&
+           (function == NULL ||
+            orp_roles_demand_function(&catalogue, &held, function, &four_eyes, error));
+}
+
+static bool run_logon(logon *attempt, orp_error *error)
+{
+    return authenticate(attempt, error) && meets_demands(attempt, error);
+}
+
+bool stage_logon(call *client, orp_error *error)
+{
+    return frame_run(client, &(stage){run_logon, .logs_success = true, .conceals = true}, error);
+}
+
+static void mind_password_age(logon *attempt)
+{
+    const logon_state *state = &attempt->account.state;
+    const int64_t expiry = password_expiry(&attempt->policy, state);
+    if (password_change_is_due(&attempt->policy, state, attempt->now)) {
+        orp_message_add_flag(&attempt->client->result, "change-password", true);
+        call_aside(attempt->client, "%s: you must change it now.",
+                   state->change_password ? "Your administrator has flagged your password"
+                                          : "Your password has expired");
+    } else if (expiry - attempt->now <= attempt->policy.password_warning) {
+        const orp_time_text time = zone_in_words(attempt->policy.time_zone, expiry);
+        call_aside(attempt->client, "Your password will expire on %s. Change it with passwd.",
+                   time.text);
+    }
+}
+
+static bool run_account(logon *attempt, orp_error *error)
+{
+    if (origin_is_unattended(attempt)) {
+        attempt->origin = ORIGIN_NONE;
+    }
+    const bool authenticated = call_flag(attempt->client, "authenticated");
+    if (!logon_load(attempt, error) || !logon_admit(attempt, error)) {
+        return false;
+    }
+    /* sshd comes straight here if it has accepted a key. */
+    if (origin_is_sshd(attempt) && !authenticated) {
+        return orp_fail(error, ORP_NOT_AUTHENTICATED, "a key does not replace the logon");
+    }
+    if (!meets_demands(attempt, error)) {
+        return false;
+    }
+    /* A cron job or a NOPASSWD sudo has nobody to ask. */
+    if (authenticated) {
+        mind_password_age(attempt);
+    }
+    return true;
+}
+
+bool stage_account(call *client, orp_error *error)
+{
+    return frame_run(client, &(stage){.run = run_account}, error);
+}
+
+static bool run_password(logon *attempt, orp_error *error)
+{
+    call *client = attempt->client;
+    if (call_flag(client, "only-if-due")) {
+        if (!logon_load(attempt, error)) {
+            return false;
+        }
+        if (!password_change_is_due(&attempt->policy, &attempt->account.state, attempt->now)) {
+            return true;
+        }
+    }
+    char *current = NULL;
+    const bool answered =
+        call_ask(client, ASK_SECRET, "Current password: ", ORP_PASSWORD_LIMIT, &current, error);
+    logon_start_clock(attempt);
+    if (!answered || !password_check(attempt, current, false, error)) {
+        return false;
+    }
+    if (attempt->account.state.password_time == 0) {
+        return orp_fail(error, ORP_PASSWORD_REFUSED,
+                        "an activation code is for logging on, not for passwd");
+    }
+    new_password choice = {.current = current};
+    return new_password_choose(attempt, &choice, error) &&
+           new_password_store(attempt, &choice, error);
+}
+
+bool stage_password(call *client, orp_error *error)
+{
+    return frame_run(client, &(stage){run_password, .logs_success = true, .conceals = true}, error);
+}

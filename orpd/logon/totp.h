@@ -1,0 +1,25 @@
+/* Time-based one-time codes (RFC 6238: HMAC-SHA1, six digits, 30 seconds), through liboath. */
+#ifndef ORPD_LOGON_TOTP_H
+#define ORPD_LOGON_TOTP_H
+
+#include <stdint.h>
+
+#include "liborp/file.h"
+
+enum {
+    CODE_DIGITS = 6
+};
+
+/* Call once, before any thread starts. */
+bool totp_init(orp_error *error);
+
+orp_bytes totp_new_seed(orp_arena *arena);
+
+/* Whether the code is that of a step within `drift` steps of now, and if so of which. */
+bool totp_matches(orp_bytes seed, const char *code, int64_t now, int64_t drift, int64_t *step);
+
+/* The seed in base32, as an app takes it. */
+char *totp_key(orp_arena *arena, orp_bytes seed);
+char *totp_uri(orp_arena *arena, const char *issuer, const char *account, const char *key);
+
+#endif

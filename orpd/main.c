@@ -1,0 +1,108 @@
+/* orpd: the one holder of the host's credential. It stays in the foreground and logs to syslog. */
+#include <errno.h>
+#include <glob.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/signalfd.h>
+#include <sys/stat.h>
+#include <syslog.h>
+#include <unistd.h>
+
+#include "liborp/paths.h"
+#include "orpd/chores.h"
+#include "orpd/directory/connection.h"
+#include "orpd/listener.h"
+#include "orpd/logon/totp.h"
+#include "orpd/mail/mailer.h"
+#include "orpd/mirror/mirror.h"
+#include "orpd/zone.h"
+
+enum {
+    EXIT_USAGE = 2
+};
+
+static const char usage[] = "Usage: orpd [--help | --version]\n"
+                            "Serves pam_orp, nss_orp and orpctl on this host. See orpd(8).\n";
+
+/* Blocked before any thread starts, so that they reach the descriptor and nothing else. */
+static bool catch_stop_signals(int *stop, orp_error *error)
+{
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGTERM);
+    sigaddset(&signals, SIGINT);
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGHUP, SIG_IGN);
+    sigprocmask(SIG_BLOCK, &signals, NULL);
+    *stop = signalfd(-1, &signals, SFD_CLOEXEC);
+    return *stop >= 0 || orp_fail(error, ORP_INTERNAL, "cannot catch signals: %s", strerror(errno));
+}
+
+static void allow_many_connections(void)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        limit.rlim_cur = limit.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
+}
+
+/* An orpd that was killed while it wrote the snapshot leaves its draft. */
+static void remove_drafts(void)
+{
+    glob_t drafts;
+    if (glob(ORP_STATE_DIRECTORY "/.snapshot.*", 0, NULL, &drafts) == 0) {
+        for (size_t i = 0; i < drafts.gl_pathc; i++) {
+            unlink(drafts.gl_pathv[i]);
+        }
+        globfree(&drafts);
+    }
+}
+
+static bool run(orp_error *error)
+{
+    if (geteuid() != 0) {
+        return orp_fail(error, ORP_FORBIDDEN, "only root can run orpd");
+    }
+    umask(S_IRWXG | S_IRWXO);
+    allow_many_connections();
+    zone_init();
+    connection_init();
+    int stop = -1;
+    int socket = -1;
+    if (!catch_stop_signals(&stop, error) || !mailer_init(error) || !totp_init(error) ||
+        !listener_open(&socket, error) ||
+        !orp_directory_ensure(ORP_STATE_DIRECTORY, ORP_PUBLIC_DIRECTORY_MODE, error)) {
+        return false;
+    }
+    remove_drafts();
+    if (!mirror_start(error) || !chores_start(error)) {
+        return false;
+    }
+    syslog(LOG_INFO, "orpd " ORP_VERSION " is ready");
+    listener_run(socket, stop);
+    unlink(ORP_SOCKET);
+    syslog(LOG_INFO, "orpd has stopped");
+    return true;
+}
+
+int main(int argc, char **argv)
+{
+    if (argc > 1) {
+        const bool version = strcmp(argv[1], "--version") == 0;
+        const bool known = argc == 2 && (version || strcmp(argv[1], "--help") == 0);
+        fputs(known && version ? "orpd " ORP_VERSION "\n" : usage, known ? stdout : stderr);
+        return known ? EXIT_SUCCESS : EXIT_USAGE;
+    }
+    openlog("orpd", LOG_PID, LOG_AUTHPRIV);
+    orp_error error;
+    const bool ran = run(&error);
+    if (!ran) {
+        syslog(LOG_ERR, "cannot start: %s", error.text);
+        fprintf(stderr, "orpd: %s\n", error.text);
+    }
+    /* Threads are still at work, so the libraries' destructors must not run under them. */
+    _exit(ran ? EXIT_SUCCESS : EXIT_FAILURE);
+}
