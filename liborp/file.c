@@ -23,6 +23,13 @@ void orp_close(int *descriptor)
     errno = saved;
 }
 
+int orp_keep(int *descriptor)
+{
+    const int kept = *descriptor;
+    *descriptor = -1;
+    return kept;
+}
+
 static bool cannot_read(const char *path, orp_error *error)
 {
     return orp_fail(error, errno == ENOENT ? ORP_NOT_FOUND : ORP_INVALID, "cannot read %s: %s",

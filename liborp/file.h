@@ -11,6 +11,9 @@
 /* A destructor for descriptors. Accepts -1 and keeps errno. */
 void orp_close(int *descriptor);
 
+/* Takes a descriptor away from its destructor. */
+int orp_keep(int *descriptor);
+
 typedef struct {
     char *bytes; /* with a NUL after them */
     size_t size;

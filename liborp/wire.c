@@ -34,8 +34,7 @@ bool orp_wire_connect(orp_deadline deadline, int *socket_out, orp_error *error)
     if (getsockopt(connection, SOL_SOCKET, SO_PEERCRED, &peer, &size) != 0 || peer.uid != 0) {
         return orp_fail(error, ORP_DAEMON_UNAVAILABLE, "%s is not served by root", ORP_SOCKET);
     }
-    *socket_out = connection;
-    connection = -1;
+    *socket_out = orp_keep(&connection);
     return true;
 }
 

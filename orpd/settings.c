@@ -49,8 +49,7 @@ static bool expose_ca(orp_arena *arena, settings *result, orp_error *error)
     if (file < 0 || write(file, result->host.ca, size) != (ssize_t)size) {
         return orp_fail(error, ORP_INTERNAL, "cannot hold the CA in memory: %s", strerror(errno));
     }
-    result->ca_path = orp_arena_format(arena, "/proc/self/fd/%d", file);
-    file = -1;
+    result->ca_path = orp_arena_format(arena, "/proc/self/fd/%d", orp_keep(&file));
     return true;
 }
 

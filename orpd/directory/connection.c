@@ -72,9 +72,7 @@ static int connect_to(const struct addrinfo *peer, orp_deadline deadline)
     const int on = 1;
     setsockopt(attempt, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
     setsockopt(attempt, SOL_SOCKET, SO_KEEPALIVE, &on, sizeof on);
-    const int connected = attempt;
-    attempt = -1;
-    return connected;
+    return orp_keep(&attempt);
 }
 
 static bool dial(connection *link, const LDAPURLDesc *url, orp_deadline deadline, orp_error *error)

@@ -141,7 +141,10 @@ void entry_add_value(entry *to, attribute *target, const void *bytes, size_t siz
 
 void entry_set_text(entry *to, const char *name, const char *text)
 {
-    entry_set_list(to, name, &(orp_list){&text, orp_text_is_empty(text) ? 0 : 1});
+    attribute *target = entry_clear(to, name);
+    if (text != NULL && text[0] != '\0') {
+        entry_add_value(to, target, text, strlen(text));
+    }
 }
 
 void entry_set_list(entry *to, const char *name, const orp_list *list)
