@@ -13,12 +13,14 @@
 #include "orpd/admin/user_views.h"
 #include "orpd/admin/users.h"
 #include "orpd/logon/stages.h"
+#include "orpd/session/stage.h"
 
 static const command commands[] = {
     /* pam_orp */
     {"logon", FOR_ANYONE, ON_ANY_HOST, stage_logon},
     {"account", FOR_ANYONE, ON_ANY_HOST, stage_account},
     {"password", FOR_ANYONE, ON_ANY_HOST, stage_password},
+    {"session", FOR_ANYONE, ON_ANY_HOST, stage_session},
 
     /* Enquiries */
     {"can", FOR_ANYONE, ON_ANY_HOST, can},

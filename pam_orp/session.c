@@ -22,6 +22,15 @@ static bool note_origin(const stage *current, orp_error *error)
     return geteuid() != 0 || !origin_of(current, &address) || orp_origin_note(address.text, error);
 }
 
+static bool register_session(const stage *current, orp_error *error)
+{
+    ORP_AUTO(orp_message_free) orp_message request = {0};
+    stage_request(current, &request);
+    orp_message_add_text(&request, "ssh-auth-info", pam_getenv(current->pam, "SSH_AUTH_INFO_0"));
+    ORP_AUTO(relay_free) relay conversation = {0};
+    return relay_run(current, &request, &conversation, error);
+}
+
 int pam_sm_open_session(pam_handle_t *pamh, int flags, int argc, const char **argv)
 {
     stage current = session_stage(pamh, flags);
@@ -35,9 +44,10 @@ int pam_sm_open_session(pam_handle_t *pamh, int flags, int argc, const char **ar
         stage_log(&current, &error);
         return stage_refuse(&current, &error);
     }
-    return PAM_SUCCESS;
+    return register_session(&current, &error) ? PAM_SUCCESS : stage_refuse(&current, &error);
 }
 
+/* orpd is not told: a session lasts until its last process has gone. */
 int pam_sm_close_session(pam_handle_t *pamh, int flags, int argc, const char **argv)
 {
     stage current = session_stage(pamh, flags);
