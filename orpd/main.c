@@ -17,6 +17,9 @@
 #include "orpd/logon/totp.h"
 #include "orpd/mail/mailer.h"
 #include "orpd/mirror/mirror.h"
+#include "orpd/privilege.h"
+#include "orpd/readiness.h"
+#include "orpd/wiping.h"
 #include "orpd/zone.h"
 
 enum {
@@ -69,11 +72,12 @@ static bool run(orp_error *error)
     umask(S_IRWXG | S_IRWXO);
     allow_many_connections();
     zone_init();
+    wiping_install_in_libldap();
     connection_init();
     int stop = -1;
     int socket = -1;
-    if (!catch_stop_signals(&stop, error) || !mailer_init(error) || !totp_init(error) ||
-        !listener_open(&socket, error) ||
+    if (!privilege_drop(error) || !catch_stop_signals(&stop, error) || !mailer_init(error) ||
+        !totp_init(error) || !listener_open(&socket, error) ||
         !orp_directory_ensure(ORP_STATE_DIRECTORY, ORP_PUBLIC_DIRECTORY_MODE, error)) {
         return false;
     }
@@ -82,6 +86,7 @@ static bool run(orp_error *error)
         return false;
     }
     syslog(LOG_INFO, "orpd " ORP_VERSION " is ready");
+    readiness_announce();
     listener_run(socket, stop);
     unlink(ORP_SOCKET);
     syslog(LOG_INFO, "orpd has stopped");

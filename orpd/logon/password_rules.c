@@ -7,12 +7,27 @@
 #include "liborp/text.h"
 #include "orpd/thread.h"
 
+enum {
+    SCRUB_TRIES = 4
+};
+
 /* cracklib, which libpwquality calls, keeps its work in static buffers. */
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 
 static void free_settings(pwquality_settings_t **site)
 {
     pwquality_free_settings(*site);
+}
+
+/* What cracklib checked last stays in its buffers, so let that be noise of no less length. */
+static void scrub_cracklib(pwquality_settings_t *site, size_t length)
+{
+    ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
+    void *noise = orp_arena_alloc(&scratch, length, 1);
+    for (int tries = 0, status = -1; status < 0 && tries < SCRUB_TRIES; tries++) {
+        random_fill(noise, length);
+        status = pwquality_check(site, base64_encode(&scratch, noise, length), NULL, NULL, NULL);
+    }
 }
 
 static bool passes_pwquality(const char *password, const char *current, orp_error *error)
@@ -31,6 +46,7 @@ static bool passes_pwquality(const char *password, const char *current, orp_erro
     }
     detail = NULL;
     status = pwquality_check(site, password, current, NULL, &detail);
+    scrub_cracklib(site, strlen(password));
     if (status >= 0) {
         return true;
     }
