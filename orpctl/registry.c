@@ -12,6 +12,7 @@ const noun *const registry[] = {
     &admin_noun,
     &policy_noun,
     &role_noun,
+    &key_noun,
     &user_noun,
     &request_noun,
     &can_noun,

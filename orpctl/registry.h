@@ -10,6 +10,7 @@ extern const noun participant_noun;
 extern const noun admin_noun;
 extern const noun policy_noun;
 extern const noun role_noun;
+extern const noun key_noun;
 extern const noun user_noun;
 extern const noun request_noun;
 extern const noun can_noun;

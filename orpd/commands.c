@@ -6,6 +6,7 @@
 #include "orpd/admin/history.h"
 #include "orpd/admin/hosts.h"
 #include "orpd/admin/import.h"
+#include "orpd/admin/keys.h"
 #include "orpd/admin/participants.h"
 #include "orpd/admin/policy.h"
 #include "orpd/admin/request_views.h"
@@ -63,6 +64,7 @@ static const command commands[] = {
     {"host add", FOR_OPERATOR, ON_ADMIN_HOSTS, host_add},
     {"host list", FOR_OPERATOR, ON_ADMIN_HOSTS, host_list_all},
     {"host revoke", FOR_OPERATOR, ON_ADMIN_HOSTS, host_revoke},
+    {"key rotate", FOR_OPERATOR, ON_ADMIN_HOSTS, key_rotate},
     {"policy set", FOR_OPERATOR, ON_ADMIN_HOSTS, policy_set},
     {"role load", FOR_OPERATOR, ON_ADMIN_HOSTS, role_load},
 };

@@ -127,6 +127,22 @@ bool host_add(call *client, orp_error *error)
     return call_data(client, NULL, text, strlen(text), error);
 }
 
+/* slapd lets anybody who knows a logon state's name bind to it, and counts no failures. */
+static bool plan_new_names(act *doing, void *context, orp_error *error)
+{
+    const orp_participant_id *participant = context;
+    account_list users;
+    if (!user_store_read_all(doing->view, doing->arena, participant, &users, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < users.count; i++) {
+        if (users.items[i]->state.dn != NULL) {
+            state_store_rename(&doing->plan, &users.items[i]->state);
+        }
+    }
+    return true;
+}
+
 static bool plan_revoke(act *doing, void *context, orp_error *error)
 {
     (void)context;
@@ -158,14 +174,36 @@ static bool plan_revoke(act *doing, void *context, orp_error *error)
 
 bool host_revoke(call *client, orp_error *error)
 {
-    return act_perform(client, plan_revoke, NULL, error);
+    host_record host;
+    participant_list all;
+    if (!act_perform(client, plan_revoke, NULL, error) ||
+        !host_store_read(&client->view, &client->arena, typed_name(client), &host, error) ||
+        !participant_store_read_all(&client->view, &client->arena, &all, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < all.count; i++) {
+        orp_participant_id *id = &all.items[i].id;
+        const bool known_to_host = host.admin || strcmp(id->text, host.participant.text) == 0;
+        if (known_to_host && !act_perform(client, plan_new_names, id, error)) {
+            return orp_fail(error, error->reason, "run this command again to finish: %s",
+                            error->text);
+        }
+        call_progress(client, i + 1, all.count);
+    }
+    client->last_word =
+        host.admin
+            ? "It held the master key. If it was stolen, see \"A stolen admin host\" in the manual."
+            : orp_arena_format(&client->arena,
+                               "If it was stolen, run next: orpctl key rotate --participant %s",
+                               host.participant.text);
+    return true;
 }
 
 bool host_list_all(call *client, orp_error *error)
 {
     host_list hosts;
     orp_policy policy;
-    bool sent = host_store_read_all(&client->view, &client->arena, &hosts, error) &&
+    bool sent = host_store_read_all(&client->view, &client->arena, NULL, &hosts, error) &&
                 policy_store_read(&client->view, &policy, error);
     for (size_t i = 0; sent && i < hosts.count; i++) {
         const host_record *host = &hosts.items[i];

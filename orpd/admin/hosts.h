@@ -8,6 +8,8 @@
 bool host_add(call *client, orp_error *error);
 
 bool host_list_all(call *client, orp_error *error);
+
+/* Cuts the host off, and renames the logon states that it knew. Safe to run again. */
 bool host_revoke(call *client, orp_error *error);
 
 #endif

@@ -51,13 +51,15 @@ bool directory_read(directory *view, const char *dn, orp_arena *arena, entry *fo
 typedef enum {
     WRITE_ADD,
     WRITE_MODIFY,
+    WRITE_RENAME,
     WRITE_DELETE
 } write_kind;
 
 typedef struct {
     write_kind kind;
-    entry entry;       /* a modify replaces each attribute named */
-    const char *guard; /* a filter that the entry must match, or NULL */
+    entry entry;         /* a modify replaces each attribute named */
+    const char *guard;   /* a filter that the entry must match, or NULL */
+    const char *new_rdn; /* of a rename */
 } directory_write;
 
 /*

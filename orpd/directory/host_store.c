@@ -79,11 +79,14 @@ static int by_name(const void *left, const void *right)
     return strcmp(((const host_record *)left)->name, ((const host_record *)right)->name);
 }
 
-bool host_store_read_all(directory *view, orp_arena *arena, host_list *list, orp_error *error)
+bool host_store_read_all(directory *view, orp_arena *arena, const orp_participant_id *participant,
+                         host_list *list, orp_error *error)
 {
     *list = (host_list){0};
     const directory_query query = {
-        .base = directory_dn(arena, view, "ou=hosts"),
+        .base = participant != NULL
+                    ? group_dn(arena, view, &(host_record){.participant = *participant})
+                    : directory_dn(arena, view, "ou=hosts"),
         .scope = LDAP_SCOPE_SUBTREE,
         .filter = "(objectClass=" HOST_CLASS ")",
     };

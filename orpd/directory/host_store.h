@@ -24,8 +24,9 @@ bool host_store_read(directory *view, orp_arena *arena, const char *name, host_r
                      orp_error *error);
 bool host_store_read_own(directory *view, orp_arena *arena, host_record *host, orp_error *error);
 
-/* In name order. */
-bool host_store_read_all(directory *view, orp_arena *arena, host_list *list, orp_error *error);
+/* A participant's terminals, or with NULL all hosts, in name order. */
+bool host_store_read_all(directory *view, orp_arena *arena, const orp_participant_id *participant,
+                         host_list *list, orp_error *error);
 
 /* Plans to store the entry alone. */
 void host_store_put(change_plan *plan, const host_record *host);

@@ -33,6 +33,11 @@ entry *change_put(change_plan *plan, const char *dn, int64_t revision, const cha
     return target;
 }
 
+void change_rename(change_plan *plan, const char *dn, const char *new_rdn)
+{
+    plan_write(plan, WRITE_RENAME, dn)->new_rdn = new_rdn;
+}
+
 int64_t change_new_reference(change_plan *plan)
 {
     return (plan->provider - 1) * REFERENCES_PER_PROVIDER + ++plan->last_reference;
@@ -56,6 +61,11 @@ static directory_write journal_write(const change_plan *plan)
     return (directory_write){.kind = WRITE_MODIFY, .entry = {.arena = plan->arena, .dn = dn}};
 }
 
+static bool was_done_before(const directory_write *write, const orp_error *error)
+{
+    return error->reason == (write->kind == WRITE_RENAME ? ORP_NOT_FOUND : ORP_CONFLICT);
+}
+
 /*
  * Carries a decided plan out and clears it from the journal. A write that can never succeed must
  * not block all later changes: if it is the first, the plan is dropped and `dropped` says why.
@@ -64,7 +74,8 @@ static bool carry_out(const change_plan *plan, orp_error *dropped, orp_error *er
 {
     dropped->reason = ORP_OK;
     for (size_t i = 0; i < plan->write_count && dropped->reason == ORP_OK; i++) {
-        if (directory_apply(plan->view, plan->writes[i], error) || error->reason == ORP_CONFLICT) {
+        const directory_write *write = plan->writes[i];
+        if (directory_apply(plan->view, write, error) || was_done_before(write, error)) {
             continue;
         }
         if (orp_reason_is_outage(error->reason)) {

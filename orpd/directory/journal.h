@@ -39,6 +39,9 @@ entry *change_put(change_plan *plan, const char *dn, int64_t revision, const cha
 /* Plans to add an entry that has no revision, because it is never changed. */
 entry *change_add(change_plan *plan, const char *dn, const char *classes);
 
+/* Plans to give an entry another name under the same parent. */
+void change_rename(change_plan *plan, const char *dn, const char *new_rdn);
+
 /* Each provider has numbers of its own, so none repeats, not even across a partition. */
 int64_t change_new_reference(change_plan *plan);
 bool change_new_block(change_plan *plan, uint32_t *gid, orp_error *error);

@@ -18,6 +18,7 @@ static void encode_write(orp_message *message, const directory_write *write)
 {
     orp_message_add_text(message, write->kind == WRITE_ADD ? "add" : "modify", write->entry.dn);
     orp_message_add_text(message, "guard", write->guard);
+    orp_message_add_text(message, "rename", write->new_rdn);
     for (size_t i = 0; i < write->entry.count; i++) {
         const attribute *each = &write->entry.attributes[i];
         orp_message_add_text(message, "attribute", each->name);
@@ -58,6 +59,9 @@ static bool decode_field(change_plan *plan, const orp_field *field)
     entry *target = &write->entry;
     if (strcmp(field->name, "guard") == 0) {
         write->guard = text;
+    } else if (strcmp(field->name, "rename") == 0) {
+        write->kind = WRITE_RENAME;
+        write->new_rdn = text;
     } else if (strcmp(field->name, "attribute") == 0) {
         entry_clear(target, text);
     } else if (strcmp(field->name, "value") == 0 && target->count > 0) {

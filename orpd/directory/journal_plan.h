@@ -1,7 +1,8 @@
 /*
  * A plan as it is stored in the journal: an ORP_RECORD message (liborp/message.h, which has the
- * version). A write is a text "add" or "modify" that holds its DN, then perhaps a text "guard",
- * then for each attribute a text "attribute" and a bytes "value" for each value.
+ * version). A write is a text "add" or "modify" that holds its DN, then perhaps a text "guard".
+ * Then comes a text "rename" with the new RDN, or for each attribute a text "attribute" and a bytes
+ * "value" for each value.
  */
 #ifndef ORPD_DIRECTORY_JOURNAL_PLAN_H
 #define ORPD_DIRECTORY_JOURNAL_PLAN_H

@@ -23,7 +23,8 @@ void outbox_store_put(change_plan *plan, const outbox_item *item)
 static bool write_item(directory *view, write_kind kind, const outbox_item *item, orp_error *error)
 {
     ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
-    directory_write write = {kind, {.arena = &scratch, .dn = item_dn(&scratch, view, item)}, NULL};
+    directory_write write = {.kind = kind,
+                             .entry = {.arena = &scratch, .dn = item_dn(&scratch, view, item)}};
     encode(&write.entry, item);
     directory_begin(view);
     return directory_apply(view, &write, error);
@@ -54,7 +55,8 @@ bool outbox_store_claim(directory *view, orp_arena *arena, int64_t now, int64_t 
         return false;
     }
     *item = (outbox_item){entry_text(&found, "cn"), entry_text(&found, "orpSealedMail"), later};
-    directory_write claim = {WRITE_MODIFY, {.arena = arena, .dn = found.dn}, is_due};
+    directory_write claim = {
+        .kind = WRITE_MODIFY, .entry = {.arena = arena, .dn = found.dn}, .guard = is_due};
     entry_set_time(&claim.entry, "orpTime", later);
     return directory_apply(view, &claim, error);
 }

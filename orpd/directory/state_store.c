@@ -136,7 +136,9 @@ bool state_store_swap(directory *view, const logon_state *state, const char *pas
     if (directory_apply(view, &write, error)) {
         return true;
     }
-    if (error->reason == ORP_INVALID || error->reason == ORP_NOT_FOUND) {
+    if (error->reason == ORP_NOT_FOUND) {
+        error->reason = ORP_CONFLICT; /* it was renamed */
+    } else if (error->reason == ORP_INVALID) {
         error->reason = ORP_DIRECTORY_UNAVAILABLE;
     }
     return false;
@@ -171,4 +173,10 @@ void state_store_put(change_plan *plan, const char *profile_dn, const logon_stat
     if (order->demand_new_password) {
         entry_set_flag(target, "orpChangePassword", true);
     }
+}
+
+void state_store_rename(change_plan *plan, const logon_state *state)
+{
+    const char *name = random_hex(plan->arena, NAME_RANDOM_BYTES);
+    change_rename(plan, state->dn, orp_arena_format(plan->arena, "cn=%s", name));
 }

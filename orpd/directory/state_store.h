@@ -62,4 +62,7 @@ typedef struct {
 void state_store_put(change_plan *plan, const char *profile_dn, const logon_state *state,
                      const state_order *order);
 
+/* Plans a new random name for the entry, to shut out whoever knows the old one. */
+void state_store_rename(change_plan *plan, const logon_state *state);
+
 #endif

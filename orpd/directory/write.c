@@ -47,6 +47,8 @@ static int send_with(LDAP *ldap, const directory_write *write, LDAPControl **con
         return ldap_add_ext(ldap, dn, modifications(&scratch, write), controls, NULL, id);
     case WRITE_MODIFY:
         return ldap_modify_ext(ldap, dn, modifications(&scratch, write), controls, NULL, id);
+    case WRITE_RENAME:
+        return ldap_rename(ldap, dn, write->new_rdn, NULL, true, controls, NULL, id);
     case WRITE_DELETE:
         return ldap_delete_ext(ldap, dn, controls, NULL, id);
     }

@@ -125,14 +125,14 @@ static void additions_follow_the_table(void **state)
     expect_writes(cells, ORP_LENGTH(cells));
 }
 
-static void only_mail_is_removed(void **state)
+static void only_mail_and_logon_states_are_removed(void **state)
 {
     (void)state;
     static const cell cells[] = {
-        {ADMIN, MAIL, DELETE},       {ROOT, RECORD, DELETE},
-        {ROOT, JOURNAL, DELETE},     {ROOT, ROLE, DELETE},
-        {ROOT, REQUEST, DELETE},     {ROOT, "cn=neighbour," HOST_GROUP, DELETE},
-        {ROOT, LOGON_STATE, DELETE},
+        {ADMIN, MAIL, DELETE},        {ROOT, RECORD, DELETE},
+        {ROOT, JOURNAL, DELETE},      {ROOT, ROLE, DELETE},
+        {ROOT, REQUEST, DELETE},      {ROOT, "cn=neighbour," HOST_GROUP, DELETE},
+        {ADMIN, LOGON_STATE, DELETE},
     };
     expect_writes(cells, ORP_LENGTH(cells));
     trust_modify(TERMINAL, LDAP_INSUFFICIENT_ACCESS, PROFILE, DELETE);
@@ -140,7 +140,7 @@ static void only_mail_is_removed(void **state)
     trust_modify(ROOT, LDAP_SUCCESS, PROFILE, DELETE);
 }
 
-static void nothing_is_renamed_or_moved(void **state)
+static void only_logon_states_are_renamed(void **state)
 {
     (void)state;
     static const cell cells[] = {
@@ -150,7 +150,7 @@ static void nothing_is_renamed_or_moved(void **state)
         {ROOT, UNDER("ou=audit"), RENAME("ou=elsewhere")},
         {ROOT, ROLE, RENAME("cn=Q")},
         {ROOT, REQUEST, MOVE("orpReference=1", "o=C67890,ou=participants")},
-        {ROOT, LOGON_STATE, RENAME("cn=known")},
+        {ADMIN, LOGON_STATE, RENAME("cn=known")},
     };
     expect_writes(cells, ORP_LENGTH(cells));
 }
@@ -311,8 +311,8 @@ int main(void)
         cmocka_unit_test_setup(reads_follow_the_table, trust_site_make),
         cmocka_unit_test_setup(changes_follow_the_table, trust_site_make),
         cmocka_unit_test_setup(additions_follow_the_table, trust_site_make),
-        cmocka_unit_test_setup(only_mail_is_removed, trust_site_make),
-        cmocka_unit_test_setup(nothing_is_renamed_or_moved, trust_site_make),
+        cmocka_unit_test_setup(only_mail_and_logon_states_are_removed, trust_site_make),
+        cmocka_unit_test_setup(only_logon_states_are_renamed, trust_site_make),
         cmocka_unit_test_setup(a_terminal_writes_all_of_the_logon_state, trust_site_make),
         cmocka_unit_test_setup(a_terminal_finds_no_trace_of_others, trust_site_make),
         cmocka_unit_test_setup(unique_values_are_not_given_out_twice, trust_site_make),

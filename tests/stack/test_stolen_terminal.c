@@ -1,0 +1,139 @@
+/* What `host revoke` and `key rotate` take from a terminal, and what they leave to the others. */
+#include <ldap.h>
+#include <string.h>
+
+#include "libhost/host_file.h"
+#include "liborp/paths.h"
+#include "tests/support/support.h"
+
+static test_user *user;
+
+static int set_up(void **state)
+{
+    (void)state;
+    fixture_participant("B12345", "");
+    fixture_participant("C67890", "");
+    user = fixture_app_user("B1234501", "");
+    fixture_host("kept", "--participant B12345");
+    fixture_host("stolen", "--participant B12345");
+    return 0;
+}
+
+static int log_on_at(const char *host)
+{
+    pam_client client = fixture_logon(user);
+    client.host = host;
+    return pam_client_run(&client).result;
+}
+
+static int bind_to(const char *dn)
+{
+    return shell("LDAPTLS_CACERT=/etc/ldap/orp-ca.pem ldapwhoami -ZZ -x -H ldap://127.0.0.1 -D %s "
+                 "-w %s",
+                 dn, shell_quoted(user->password))
+        .status;
+}
+
+static const char *wrapped_keys_of(const char *host)
+{
+    return ldapi_get(formatted("cn=%s,ou=B12345,ou=hosts,dc=example,dc=com", host),
+                     "orpWrappedKey");
+}
+
+static void revoking_cuts_off_open_connections_and_known_names(void **state)
+{
+    (void)state;
+    assert_int_equal(log_on_at("stolen"), PAM_SUCCESS);
+    const char *known = ldapi_state_of(user->id);
+    const char *history = ldapi_get(known, "userPassword");
+    assert_int_equal(bind_to(known), LDAP_SUCCESS);
+
+    assert_exit(shell("orpctl host revoke stolen"), 0, "orpctl key rotate --participant B12345");
+    syslog_mark();
+    assert_int_equal(log_on_at("stolen"), PAM_AUTHINFO_UNAVAIL);
+    syslog_await("reason=directory-unavailable", "revoked");
+    assert_int_equal(bind_to(known), LDAP_INVALID_CREDENTIALS);
+    assert_string_equal(ldapi_get(ldapi_state_of(user->id), "userPassword"), history);
+    assert_int_equal(log_on_at("kept"), PAM_SUCCESS);
+
+    fixture_user("B1234502", "");
+    shell_await("sandbox-host run kept id B1234502");
+    assert_exit(shell_on("stolen", "id B1234502"), 1, "no such user");
+}
+
+static void a_revoked_name_is_never_used_again(void **state)
+{
+    (void)state;
+    assert_exit(shell("orpctl host revoke stolen"), 0, "revoked already");
+    assert_exit(shell("orpctl host add stolen --participant B12345"), 1, "never used again");
+    assert_exit(shell("orpctl host revoke sandbox"), 1, "is this host");
+    assert_string_equal(
+        shell_ok("orpctl host list --json | jq -r '.[] | select(.name == \"stolen\").status'"),
+        "Revoked");
+}
+
+static void rotating_reseals_without_a_new_enrolment(void **state)
+{
+    (void)state;
+    assert_memory_equal(ldapi_get(ldapi_state_of(user->id), "orpSealedSeed"), "1:1:", 4);
+    assert_exit(shell("orpctl key rotate --participant B12345"), 0,
+                "Keys rotated: 1. Seeds sealed anew: 1.");
+    assert_memory_equal(ldapi_get(ldapi_state_of(user->id), "orpSealedSeed"), "1:2:", 4);
+    assert_contains(wrapped_keys_of("kept"), "1:2:");
+    assert_string_equal(wrapped_keys_of("stolen"), "");
+    assert_int_equal(log_on_at("kept"), PAM_SUCCESS);
+    assert_int_equal(log_on_at(NULL), PAM_SUCCESS);
+
+    fixture_host("later", "--participant B12345");
+    assert_int_equal(log_on_at("later"), PAM_SUCCESS);
+    assert_exit(shell("orpctl user history --participant B12345"), 0, "key_generation: 1 -> 2");
+    assert_exit(shell("orpctl key rotate"), 0, "Keys rotated: 2.");
+    assert_int_equal(log_on_at("kept"), PAM_SUCCESS);
+}
+
+/* These derivations are a stored format: if one changes, no seed opens after an upgrade. */
+static void a_seed_opens_only_with_its_generation_participant_and_user(void **state)
+{
+    (void)state;
+    orp_arena *arena = lasting_arena();
+    orp_error error;
+    host_file admin;
+    assert_true(host_file_read(arena, ORP_HOST_FILE, &admin, &error));
+    const char *sealed = ldapi_get(ldapi_state_of(user->id), "orpSealedSeed");
+    const seal_key right = seal_derive(&admin.key, "key 3 of participant B12345");
+    const seal_key older = seal_derive(&admin.key, "key 2 of participant B12345");
+    const seal_key foreign = seal_derive(&admin.key, "key 3 of participant C67890");
+    orp_bytes seed;
+    assert_false(seal_open(arena, &older, "seed of B1234501", sealed, &seed, &error));
+    assert_false(seal_open(arena, &foreign, "seed of B1234501", sealed, &seed, &error));
+    assert_false(seal_open(arena, &right, "seed of B1234502", sealed, &seed, &error));
+    assert_true(seal_open(arena, &right, "seed of B1234501", sealed, &seed, &error));
+    assert_string_equal(hex_encode(arena, seed.bytes, seed.size),
+                        shell_ok("echo %s | base32 -d | od -An -v -tx1 | tr -d ' \\n'", user->key));
+    assert_lacks(shell_on("kept", "cat " ORP_HOST_FILE).output,
+                 hex_encode(arena, admin.key.bytes, SEAL_KEY_SIZE));
+}
+
+static void a_seed_that_does_not_open_stops_nobody_else(void **state)
+{
+    (void)state;
+    const test_user *other = fixture_app_user("B1234500", "");
+    ldapi_set(ldapi_state_of(other->id), "orpSealedSeed",
+              ldapi_get(ldapi_state_of(user->id), "orpSealedSeed"));
+    const shell_result result = shell("orpctl key rotate --participant B12345");
+    assert_exit(result, 1, "B1234500 needs a reset");
+    assert_contains(result.output, "Seeds sealed anew: 1.");
+    assert_int_equal(log_on_at("kept"), PAM_SUCCESS);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(revoking_cuts_off_open_connections_and_known_names),
+        cmocka_unit_test(a_revoked_name_is_never_used_again),
+        cmocka_unit_test(rotating_reseals_without_a_new_enrolment),
+        cmocka_unit_test(a_seed_opens_only_with_its_generation_participant_and_user),
+        cmocka_unit_test(a_seed_that_does_not_open_stops_nobody_else),
+    };
+    return cmocka_run_group_tests(tests, set_up, NULL);
+}
