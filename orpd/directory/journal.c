@@ -26,7 +26,9 @@ entry *change_put(change_plan *plan, const char *dn, int64_t revision, const cha
         target = change_add(plan, dn, classes);
     } else {
         directory_write *write = plan_write(plan, WRITE_MODIFY, dn);
-        write->guard = orp_arena_format(plan->arena, "(orpRevision=%" PRId64 ")", revision);
+        /* The unique overlay asserts the guard of its search's base too, which has no revision. */
+        write->guard = orp_arena_format(plan->arena,
+                                        "(|(orpRevision=%" PRId64 ")(!(orpRevision=*)))", revision);
         target = &write->entry;
     }
     entry_set_number(target, "orpRevision", revision + 1);
