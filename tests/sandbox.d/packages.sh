@@ -21,3 +21,11 @@ packages_apt() {
     DEBIAN_FRONTEND=noninteractive apt-get --quiet --yes --no-install-recommends \
         --option DPkg::Lock::Timeout=120 "$@" </dev/null
 }
+
+# The sandbox's packages, and with ORP_LAYER=bench the benchmark's too.
+packages_in_layer() {
+    packages_in sandbox
+    if [[ -n ${ORP_LAYER:-} ]]; then
+        packages_in "$ORP_LAYER"
+    fi
+}

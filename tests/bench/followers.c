@@ -1,0 +1,73 @@
+/*
+ * followers COUNT: holds COUNT sync connections with this host's credential and orpd's own feed
+ * code, heartbeats included. It prints "ready" when all are in step, and fails if one breaks.
+ */
+#include <semaphore.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "orpd/directory/connection.h"
+#include "orpd/directory/feed.h"
+#include "orpd/thread.h"
+#include "tests/bench/crowd.h"
+
+static sem_t in_step;
+
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+
+static void drop_policy(void *context, const orp_policy *policy)
+{
+}
+
+static void drop_role(void *context, orp_arena *arena, const orp_role *role)
+{
+}
+
+static void drop_participant(void *context, orp_arena *arena, const orp_participant *participant)
+{
+}
+
+static void drop_user(void *context, const orp_user *user)
+{
+}
+
+static void announce_once(void *context)
+{
+    bool *announced = context;
+    if (!*announced) {
+        *announced = true;
+        sem_post(&in_step);
+    }
+}
+
+static void *follow(void *with)
+{
+    bool announced = false;
+    const feed_listener listener = {.context = &announced,
+                                    .policy = drop_policy,
+                                    .role = drop_role,
+                                    .participant = drop_participant,
+                                    .user = drop_user,
+                                    .in_step = announce_once};
+    orp_error cause;
+    feed_follow(with, &listener, &cause);
+    bench_fail("a feed broke: %s", cause.text);
+}
+
+int main(int argc, char **argv)
+{
+    connection_init();
+    sem_init(&in_step, 0, 0);
+    orp_error error;
+    const settings *with = settings_current(&error);
+    for (size_t left = bench_number(argc, argv, 1); left > 0; left--) {
+        if (with == NULL || !thread_start(follow, (void *)with, &error)) {
+            bench_fail("%s", error.text);
+        }
+        sem_wait(&in_step);
+    }
+    puts("ready");
+    fflush(stdout);
+    pause();
+    return 0;
+}
