@@ -14,6 +14,16 @@ const char *stage_item(const stage *current, int item)
     return pam_get_item(current->pam, item, &value) == PAM_SUCCESS ? value : NULL;
 }
 
+/* The name may have a user ID's shape and yet be a local account, or another directory's. */
+static bool belongs_elsewhere(pam_handle_t *pam, const char *name)
+{
+    if (pam_modutil_check_user_in_passwd(pam, name, NULL) == PAM_SUCCESS) {
+        return true;
+    }
+    const struct passwd *account = pam_modutil_getpwnam(pam, name);
+    return account != NULL && !orp_number_is_ours(account->pw_uid);
+}
+
 int stage_begin(stage *current, int count, const char **words)
 {
     const char *name = NULL;
@@ -25,8 +35,7 @@ int stage_begin(stage *current, int count, const char **words)
         return current->refusal;
     }
     current->name_kind = orp_name_classify(name, &current->user);
-    if (current->name_kind != ORP_NAME_ACCOUNT ||
-        pam_modutil_check_user_in_passwd(current->pam, name, NULL) == PAM_SUCCESS) {
+    if (current->name_kind != ORP_NAME_ACCOUNT || belongs_elsewhere(current->pam, name)) {
         return PAM_USER_UNKNOWN;
     }
     orp_error error;

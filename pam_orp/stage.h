@@ -22,9 +22,9 @@ typedef struct {
 } stage;
 
 /*
- * PAM_SUCCESS if the user is ORP's. Any other name, and any account in /etc/passwd, is
- * PAM_USER_UNKNOWN whatever the state of the options, the configuration and orpd. That is why root
- * cannot be locked out.
+ * PAM_SUCCESS if the user is ORP's. Any other name, any account in /etc/passwd, and any whose UID
+ * is not ORP's, is PAM_USER_UNKNOWN whatever the state of the options, the configuration and orpd.
+ * That is why root cannot be locked out.
  */
 int stage_begin(stage *current, int count, const char **words);
 
