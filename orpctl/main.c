@@ -5,6 +5,7 @@
 
 #include "liborp/text.h"
 #include "orpctl/arguments.h"
+#include "orpctl/completion.h"
 #include "orpctl/conversation.h"
 #include "orpctl/help.h"
 #include "orpctl/output/console.h"
@@ -64,6 +65,10 @@ static bool run(orp_list words, orp_error *error)
 {
     if (words.count == 1 && strcmp(words.items[0], "--version") == 0) {
         puts("orpctl " ORP_VERSION);
+        return true;
+    }
+    if (words.count > 0 && strcmp(words.items[0], "--complete") == 0) {
+        completion_print(stdout, (orp_list){words.items + 1, words.count - 1});
         return true;
     }
     bool help = arguments_ask_for_help(&words);

@@ -1,0 +1,54 @@
+#!/bin/bash
+# bash's completion offers what orpctl's help lists.
+# sandbox: bare
+set -euo pipefail
+
+PATH=$ORP_BUILD:$PATH
+# shellcheck source=etc/bash-completion/orpctl
+. etc/bash-completion/orpctl
+
+# offers WORD...: what Tab offers for the last word.
+offers() {
+    COMP_WORDS=(orpctl "$@")
+    COMP_CWORD=$#
+    _orpctl
+    echo "${COMPREPLY[*]}"
+}
+
+expect_offers() {
+    diff <(echo "$1") <(offers "${@:2}")
+}
+
+listed_commands() {
+    orpctl "$@" --help | awk '/^$/ { listed = 0 } listed { print $1 } /^Commands:/ { listed = 1 }'
+}
+
+expect_options() {
+    local listed
+    listed=$(orpctl "$@" --help | awk '/^  --/ { print $1 }')
+    expect_offers "$(xargs <<<"$listed --help")" "$@" -
+}
+
+expect_offers "help $(listed_commands | xargs)" ''
+for noun in $(listed_commands); do
+    verbs=$(listed_commands "$noun" | xargs)
+    expect_offers "$verbs" "$noun" ''
+    if [[ -z $verbs ]]; then
+        expect_options "$noun"
+    fi
+    for verb in $verbs; do
+        expect_options "$noun" "$verb"
+    done
+done
+echo "ok every noun, verb and option is offered"
+
+expect_offers participant part
+expect_offers participant help part
+expect_offers approve request ap
+expect_offers --email user add B1234501 --name 'A B' --em
+echo "ok a beginning narrows the choice"
+
+expect_offers '' host join ''
+expect_offers '' no-such-noun ''
+expect_offers '' user no-such-verb --
+echo "ok anything else is left to the shell"
