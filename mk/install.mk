@@ -2,7 +2,16 @@
 # sshd's files are the administrator's, and ours are installed as examples.
 
 mandir ?= $(datadir)/man
+libexecdir ?= $(prefix)/libexec
 unitdir ?= $(prefix)/lib/systemd/system
+
+# These files name the default folders. What is installed is a copy that names the chosen ones.
+located = $(addprefix $(BUILD)/,$(wildcard $(1)))
+$(BUILD)/etc/%: etc/% FORCE
+	@mkdir -p $(@D)
+	@sed -e 's|/usr/sbin/orp|$(sbindir)/orp|g' -e 's|/usr/bin/orp|$(bindir)/orp|g' \
+		-e 's|/usr/libexec/orp|$(libexecdir)/orp|g' -e 's|/usr/share/orp|$(datadir)/orp|g' \
+		-e 's|/etc/orp/|$(sysconfdir)/orp/|g' $< >$@
 
 # $(call each_file,ACTION) calls ACTION with a mode, some files, and the folder that they go to.
 define each_file
@@ -13,12 +22,15 @@ $(call $(1),644,$(BUILD)/libnss_orp.so.2,$(libdir))
 $(call $(1),644,$(wildcard ldap-schema/*.ldif),$(datadir)/orp/ldap-schema)
 $(call $(1),644,$(wildcard etc/roles/*.roles),$(datadir)/orp/roles)
 $(call $(1),644,$(wildcard etc/pam.d/*),$(datadir)/orp/pam.d)
-$(call $(1),644,$(wildcard etc/sshd_config.d/*),$(datadir)/orp/sshd_config.d)
+$(call $(1),644,$(wildcard etc/pam.d-redhat/*),$(datadir)/orp/pam.d-redhat)
+$(call $(1),644,$(call located,etc/sshd_config.d/*),$(datadir)/orp/sshd_config.d)
 $(call $(1),644,$(wildcard docs/man/*.1),$(mandir)/man1)
 $(call $(1),644,$(wildcard docs/man/*.5),$(mandir)/man5)
 $(call $(1),644,$(wildcard docs/man/*.7),$(mandir)/man7)
 $(call $(1),644,$(wildcard docs/man/*.8),$(mandir)/man8)
-$(call $(1),644,$(wildcard etc/systemd/*),$(unitdir))
+$(call $(1),644,$(call located,etc/systemd/*),$(unitdir))
+$(call $(1),755,$(call located,etc/libexec/*),$(libexecdir)/orp)
+$(call $(1),644,etc/bash-completion/orpctl,$(datadir)/bash-completion/completions)
 endef
 
 install_files = $(if $(2),install -D -m $(1) -t "$(DESTDIR)$(3)" $(2))
@@ -30,7 +42,7 @@ refresh_linker = $(if $(DESTDIR)$(filter /usr,$(prefix)),,ldconfig)
 installed_config = "$(DESTDIR)$(sysconfdir)/orp/orp.conf"
 
 .PHONY: install uninstall
-install: all
+install: all $(call located,etc/sshd_config.d/* etc/systemd/* etc/libexec/*)
 	$(call each_file,install_files)
 	test -e $(installed_config) || install -D -m 644 etc/orp.conf $(installed_config)
 	$(refresh_linker)
@@ -40,5 +52,6 @@ uninstall:
 	$(call each_file,remove_files)
 	! cmp -s etc/orp.conf $(installed_config) || rm $(installed_config)
 	$(call remove_if_empty,"$(DESTDIR)$(datadir)/orp")
+	$(call remove_if_empty,"$(DESTDIR)$(libexecdir)/orp")
 	$(call remove_if_empty,"$(DESTDIR)$(sysconfdir)/orp")
 	$(refresh_linker)

@@ -33,3 +33,14 @@ staged uninstall
 expect_files . $'etc/orp/orp.conf\n'
 test "$(<"$config")" = '# edited'
 echo "ok an edited orp.conf outlives both"
+
+make --silent install FLAVOUR=release prefix=/usr sbindir=/opt/sbin libexecdir=/opt/libexec \
+    DESTDIR="$stage"
+grep -x ExecStart=/opt/sbin/orpd "$stage/usr/lib/systemd/system/orpd.service"
+grep ExecStart=/opt/libexec/orp/ "$stage/usr/lib/systemd/system/orp-sshd.service"
+echo "ok the units name the chosen folders"
+
+version=$(sed -n 's/^VERSION := //p' Makefile)
+test "$("$stage/opt/sbin/orpd" --version)" = "orpd $version"
+test "$("$stage/usr/bin/orpctl" --version)" = "orpctl $version"
+echo "ok both programs tell their version"

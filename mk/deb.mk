@@ -1,0 +1,24 @@
+# `make deb`: the Debian packages, built in a copy of the tree and left in build/deb.
+
+DEB_TREE := build/deb/orp-$(VERSION)
+DEB_PARTS := Makefile LICENSE mk docs etc ldap-schema $(PRODUCT_FOLDERS)
+
+.PHONY: deb debian-base
+deb: build/deb/built
+	@ls build/deb/*.deb
+
+# The copy keeps its objects from one build to the next. The folders are among the prerequisites so
+# that a deleted file counts as a change.
+build/deb/built: $(shell find $(DEB_PARTS) packaging 2>/dev/null)
+	@test "$$(dpkg-parsechangelog --file packaging/debian/changelog --show-field Version)" = \
+		$(VERSION) || { echo "packaging/debian/changelog lacks $(VERSION)" >&2; exit 1; }
+	@mkdir -p $(DEB_TREE)
+	@rm -rf build/deb/*.deb $(addprefix $(DEB_TREE)/,$(DEB_PARTS) debian)
+	@cp -R --preserve=mode,timestamps $(DEB_PARTS) packaging/debian $(DEB_TREE)
+	cd $(DEB_TREE) && env -u MAKEFLAGS -u MAKELEVEL -u FLAVOUR DEB_BUILD_OPTIONS=noautodbgsym \
+		dpkg-buildpackage --build=binary --no-sign --no-pre-clean --check-builddeps
+	@touch $@
+
+# The fresh Debian system in which the packages are tested.
+debian-base: build/deb/built
+	@tests/stories/packages.d/make-base
