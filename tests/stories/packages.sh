@@ -1,0 +1,181 @@
+#!/bin/bash
+# The Debian packages on two fresh machines, from the guide's first command to the purge.
+# sandbox: bare
+# built first: deb debian-base
+# shellcheck disable=SC2016 # the machines' shells expand what is quoted here
+set -euo pipefail
+
+PATH=$PWD/tests/stories/packages.d:$PATH
+# shellcheck source=tests/stories/packages.d/site.sh
+. tests/stories/packages.d/site.sh
+# shellcheck source=tests/stories/packages.d/guide.sh
+. tests/stories/packages.d/guide.sh
+
+# In the tenths that systemd-analyze counts in.
+readonly MOST_EXPOSURE=30
+
+logon_files() {
+    on "$1" 'find /etc/pam.d /etc/nsswitch.conf* /etc/ssh -type f -printf "%m %u " \
+        -exec sha256sum {} \; | sort'
+}
+
+expect_logon_files_restored() {
+    logon_files "$1" | diff "$ORP_SANDBOX/$1.before" -
+}
+
+sshd_settings() {
+    on desk1 'sshd -T -C user=u10000001,host=admin,addr=192.0.2.2'
+}
+
+takes_key() {
+    on admin "ssh -n -o BatchMode=yes $1@desk1 true"
+}
+
+# type_in USER COMMAND ANSWER...: runs the command as that user of desk1.
+type_in() {
+    printf '%s\n' "${@:3}" | on desk1 "runuser -u $1 -- $2"
+}
+
+expect_earlier_accounts_work() {
+    local account other='heron 93 lattice fig'
+    for account in root "$ORP_LOCAL_USER" u10000001 B7654321; do
+        eventually takes_key "$account"
+    done
+    type_in nobody "su -c true $ORP_LOCAL_USER" "$ORP_LOCAL_PASSWORD"
+    type_in nobody "su -c true $ORP_LOCAL_USER" wrong && return 1
+    type_in "$ORP_LOCAL_USER" passwd "$ORP_LOCAL_PASSWORD" "$other" "$other"
+    type_in "$ORP_LOCAL_USER" passwd "$other" "$ORP_LOCAL_PASSWORD" "$ORP_LOCAL_PASSWORD"
+    on desk1 "test ! -e /home/$ORP_LOCAL_USER"
+}
+
+has_drop_in() {
+    on "$1" 'test -e /etc/ssh/sshd_config.d/orp.conf'
+}
+
+lintian_passes() {
+    local debs
+    debs=$(mktemp --directory)
+    cp build/deb/*.deb "$debs"
+    chmod 755 "$debs"
+    runuser -u nobody -- lintian --fail-on error,warning "$debs"/*.deb
+}
+
+# Which other manuals are installed here says nothing about ours.
+mandoc_passes() {
+    { mandoc -Tlint docs/man/* || (($? == 1)); } >"$ORP_SANDBOX/mandoc.output" &&
+        ! grep --invert-match 'referenced manual not found' "$ORP_SANDBOX/mandoc.output"
+}
+
+# judge NAME COMMAND: for a check that the rest of the story does not depend on.
+judge() {
+    if "$2" >&2; then
+        echo "ok $1"
+    else
+        echo "FAIL $1"
+    fi
+}
+
+judge "mandoc accepts every page" mandoc_passes
+judge "lintian has no error or warning" lintian_passes >"$ORP_SANDBOX/lintian.verdict" &
+lintian=$!
+
+site_start
+logon_files admin >"$ORP_SANDBOX/admin.before"
+logon_files desk1 >"$ORP_SANDBOX/desk1.before"
+sshd_settings >"$ORP_SANDBOX/sshd.before"
+expect_earlier_accounts_work
+
+guide_read
+guide_follow 'orpctl admin add'
+echo "ok the guide sets up the directory, mail, a participant and its DAs"
+
+on admin 'systemd-analyze verify --man=no /lib/systemd/system/orp*' 2>&1 | diff /dev/null -
+on admin "systemd-analyze security --offline=true --threshold=$MOST_EXPOSURE \
+    /lib/systemd/system/orpd.service | tail --lines 1"
+on admin 'grep "^Seccomp:.2" "/proc/$(systemctl show --value -p MainPID orpd)/status"'
+echo "ok the units are sound, and orpd runs confined"
+
+guide_follow 'apt install'
+sshd_settings | diff "$ORP_SANDBOX/sshd.before" -
+expect_earlier_accounts_work
+echo "ok a host that has not joined logs everybody on as before"
+
+guide_follow 'host join'
+eventually has_drop_in desk1
+expect_earlier_accounts_work
+on desk1 'useradd u10000002'
+eventually takes_key u10000002
+echo "ok once it has joined, other accounts with names like IDs keep their keys"
+
+guide_follow 'ssh B1234501@'
+on desk1 'test "$(stat --format "%a %U" ~B1234501)" = "700 B1234501"'
+takes_key B1234501 && exit 1
+echo "ok a user is submitted, approved and logs on over ssh, but not with a key"
+
+type_in B1234501 passwd "$CHOSEN_PASSWORD" 'walnut 27 meridian oboe' 'walnut 27 meridian oboe'
+echo "ok passwd serves ORP's users"
+
+on desk1 'rm -r ~B1234501
+    systemd-run --wait -p PAMName=cron -p User=B1234501 true
+    test "$(stat --format %a ~B1234501)" = 700'
+echo "ok the stack of cron has the session stage too"
+
+on desk1 'printf "%s\n" SSH_CONNECTION=192.0.2.30 WAS_READ=yes >.pam_environment
+    echo "UseDNS yes" >/etc/ssh/sshd_config.d/names.conf
+    systemctl restart ssh
+    rm /run/orp/origins/*'
+test "$(on admin 'ssh -n desk1 "echo \$WAS_READ; sort -u /run/orp/origins/*"' | xargs)" = \
+    "yes $ADMIN_ADDRESS"
+on desk1 'rm /etc/ssh/sshd_config.d/names.conf'
+echo "ok .pam_environment cannot change a session's origin"
+
+on desk1 'touch /run/orp/witness
+    systemctl restart orpd
+    systemctl stop orpd
+    test -e /run/orp/witness'
+expect_earlier_accounts_work
+echo "ok /run/orp and local logons outlive orpd"
+
+on desk1 'systemctl start orpd
+    template=/usr/share/orp/sshd_config.d/orp.conf
+    cp /etc/ssh/sshd_config.d/orp.conf good.conf
+    echo NoSuchKeyword >>$template
+    /usr/libexec/orp/sshd-drop-in update && exit 1
+    cmp good.conf /etc/ssh/sshd_config.d/orp.conf
+    sed -i \$d $template'
+echo "ok settings that sshd refuses are taken back"
+
+on desk1 'dpkg --install libpam-orp_*.deb libnss-orp_*.deb orp_*.deb
+    grep -x "passwd: .* extrausers orp  # a remark" /etc/nsswitch.conf
+    systemctl is-active orpd
+    id B1234501'
+has_drop_in desk1
+echo "ok an upgrade keeps the host as it is"
+
+on desk1 'apt-get remove orp'
+expect_logon_files_restored desk1
+sshd_settings | diff "$ORP_SANDBOX/sshd.before" -
+expect_earlier_accounts_work
+echo "ok remove restores pam.d, nsswitch.conf and sshd's settings"
+
+on desk1 'dpkg --install libpam-orp_*.deb libnss-orp_*.deb orp_*.deb
+    grep pam_orp /etc/pam.d/common-{auth,password}
+    id B1234501'
+has_drop_in desk1
+echo "ok installing again brings the host back"
+
+on desk1 'apt-get purge orp libpam-orp libnss-orp'
+on desk1 'find /etc /var/lib /run -name "orp*"' | diff /dev/null -
+expect_logon_files_restored desk1
+echo "ok purge leaves nothing on a terminal"
+
+guide_follow 'apt purge' >"$ORP_SANDBOX/purge.output"
+guide_is_finished
+expect_logon_files_restored admin
+grep 'kept /etc/orp/host.conf, which holds the master key' "$ORP_SANDBOX/purge.output"
+on admin 'grep --quiet "^key" /etc/orp/host.conf
+    slapcat -b dc=example,dc=com | grep --count B1234501'
+echo "ok purge keeps the master key and the directory, and says so"
+
+wait "$lintian"
+cat "$ORP_SANDBOX/lintian.verdict"
