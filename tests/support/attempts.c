@@ -13,6 +13,19 @@ int with_one_participant(void **state)
     return 0;
 }
 
+int with_two_hosts(void **state)
+{
+    with_one_participant(state);
+    fixture_host("desk", "--participant B12345");
+    return 0;
+}
+
+pam_client at_the_desk(pam_client client)
+{
+    client.host = "desk";
+    return client;
+}
+
 test_user *next_user(const char *participant, const char *channel)
 {
     static unsigned serial;
@@ -75,8 +88,8 @@ pam_outcome expect_outcome(pam_client client, int result, const char *reason)
         give_up("expected \"%s\" for %s, but got \"%s\" after:\n%s%s", pam_strerror(NULL, result),
                 reason, pam_strerror(NULL, outcome.result), outcome.transcript, syslog_text());
     }
-    syslog_await(formatted(" result=%s reason=%s", result == PAM_SUCCESS ? "accepted" : "refused",
-                           reason));
+    syslog_await(
+        formatted(" result=%s reason=%s", result == PAM_SUCCESS ? "accepted" : "refused", reason));
     return outcome;
 }
 

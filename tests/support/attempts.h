@@ -25,6 +25,10 @@
 /* A group's set-up: makes participant B12345, with the roles P and S. */
 int with_one_participant(void **state);
 
+/* The same, with a terminal of that participant; and a client moved to that terminal. */
+int with_two_hosts(void **state);
+pam_client at_the_desk(pam_client client);
+
 /* A user under an ID that is still free, enrolled with the channel unless that is NULL. */
 test_user *next_user(const char *participant, const char *channel);
 
@@ -71,7 +75,8 @@ void pty_log_on(pty *terminal, const test_user *user);
 /* The real login, with the name typed. */
 pty *pty_login(const char *name);
 
-/* At the shell that login has started: runs the command, logs off, and returns all that was seen. */
+/* At the shell that login has started: runs the command, logs off, and returns all that was seen.
+ */
 const char *pty_last_command(pty *login, const char *command);
 
 #endif

@@ -8,25 +8,27 @@
 #define AS_ROOT "-Q -Y EXTERNAL -H ldapi:///"
 #define SEARCH "ldapsearch " AS_ROOT " -LLL -o ldif-wrap=no"
 
-static const char *find_one(const char *base, const char *filter)
+/* An all-digit ID's entry has the name of its account. */
+static const char *find_one(const char *class, const char *user_id)
 {
-    const char *dn = shell_ok(SEARCH " -b %s %s 1.1 | sed -n 's/^dn: //p'", shell_quoted(base),
-                              shell_quoted(filter));
+    const char *filter =
+        formatted("(&(objectClass=%s)(|(uid:dn:=%s)(uid:dn:=u%s)))", class, user_id, user_id);
+    const char *dn =
+        shell_ok(SEARCH " -b \"$ORP_SUFFIX\" %s 1.1 | sed -n 's/^dn: //p'", shell_quoted(filter));
     if (dn[0] == '\0' || strchr(dn, '\n') != NULL) {
-        give_up("not exactly one entry under %s matches %s:\n%s", base, filter, dn);
+        give_up("not exactly one entry matches %s:\n%s", filter, dn);
     }
     return dn;
 }
 
 const char *ldapi_profile_of(const char *user_id)
 {
-    return find_one(sandbox_setting("ORP_SUFFIX"),
-                    formatted("(&(objectClass=orpUser)(uid:dn:=%s))", user_id));
+    return find_one("orpUser", user_id);
 }
 
 const char *ldapi_state_of(const char *user_id)
 {
-    return find_one(ldapi_profile_of(user_id), "(objectClass=orpLogonState)");
+    return find_one("orpLogonState", user_id);
 }
 
 const char *ldapi_get(const char *dn, const char *attribute)

@@ -1,22 +1,55 @@
 #include "tests/support/system_log.h"
 
 #include <string.h>
+#include <syslog.h>
+#include <unistd.h>
 
-#include "tests/support/shell.h"
+#include "liborp/file.h"
+
+enum {
+    LOG_LIMIT = 256 << 20
+};
 
 static size_t marked;
+
+static orp_bytes read_log(orp_arena *arena, const char *setting)
+{
+    orp_bytes log = {.bytes = orp_arena_copy(arena, "")};
+    orp_error error;
+    if (!orp_file_read(arena, sandbox_setting(setting), LOG_LIMIT, &log, &error) &&
+        error.reason != ORP_NOT_FOUND) {
+        give_up("%s", error.text);
+    }
+    return log;
+}
+
+static bool has_arrived(const char *token)
+{
+    ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
+    const orp_bytes log = read_log(&scratch, "ORP_SLAPD_LOG");
+    return memmem(log.bytes, log.size, token, strlen(token)) != NULL;
+}
 
 /* Messages are written in order, so ours comes last. Under slapd's facility no test sees it. */
 void syslog_flush(void)
 {
-    const char *token = formatted("flush-%lld-", (long long)orp_monotonic_ms());
-    shell_ok("logger --socket-errors=on --priority local4.debug %s", token);
-    shell_await("grep --quiet --text %s \"$ORP_SLAPD_LOG\"", token);
+    static unsigned serial;
+    const char *token = formatted("flush-%d-%u-", (int)getpid(), ++serial);
+    syslog(LOG_LOCAL4 | LOG_DEBUG, "%s", token);
+    closelog();
+    const orp_deadline deadline = orp_deadline_in(PATIENCE_MS);
+    while (!has_arrived(token)) {
+        if (!keep_waiting(deadline)) {
+            give_up("the sandbox's syslog takes no messages");
+        }
+    }
 }
 
 static const char *since_mark(void)
 {
-    return shell("tail --bytes=+%zu \"$ORP_SYSLOG\"", marked + 1).output;
+    ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
+    const orp_bytes log = read_log(&scratch, "ORP_SYSLOG");
+    return formatted("%s", log.size > marked ? log.bytes + marked : "");
 }
 
 const char *syslog_text(void)
