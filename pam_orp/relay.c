@@ -115,9 +115,9 @@ bool relay_run(const stage *current, const orp_message *request, relay *conversa
     }
     const bool accepted = orp_wire_result(&conversation->result, error);
     if (current->options.debug) {
-        pam_syslog(current->pam, LOG_DEBUG, "%s for %s: orpd said %s after %u prompts",
-                   current->event, current->user.text, accepted ? "yes" : "no",
-                   conversation->prompts_shown);
+        syslog(LOG_AUTHPRIV | LOG_DEBUG, "pam_orp: %s for %s: orpd said %s after %u prompts",
+               current->event, current->user.text, accepted ? "yes" : "no",
+               conversation->prompts_shown);
     }
     if (!accepted && !orp_message_flag(&conversation->result, "logged")) {
         stage_log(current, error);

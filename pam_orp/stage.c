@@ -74,7 +74,8 @@ void stage_log(const stage *current, const orp_error *error)
         .refusal = error,
     });
     const int priority = orp_reason_is_outage(error->reason) ? LOG_ERR : LOG_NOTICE;
-    pam_syslog(current->pam, priority, "%s", line.text);
+    /* Not pam_syslog, which would put the service's name, unchecked, before the line. */
+    syslog(LOG_AUTHPRIV | priority, "pam_orp: %s", line.text);
 }
 
 int stage_refuse(const stage *current, const orp_error *error)
