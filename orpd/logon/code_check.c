@@ -195,8 +195,10 @@ bool code_obtain(logon *attempt, code_demand *demand, const char *prompt, orp_er
             call_warn(attempt->client, "Try again: %s.", last.text);
         }
         if (!call_ask(attempt->client, ASK_CODE, prompt, CODE_ANSWER_LIMIT, &answer, error)) {
-            /* Whoever replays a code and then hangs up is logged for the replay. */
-            if (last.reason != ORP_OK && error->reason == ORP_CANCELLED) {
+            /* Whoever replays a code and then gives up is logged for the replay. */
+            const bool gave_up =
+                error->reason == ORP_CANCELLED || error->reason == ORP_EMPTY_ANSWER;
+            if (last.reason != ORP_OK && gave_up) {
                 *error = last;
             }
             return false;
