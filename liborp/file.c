@@ -103,11 +103,35 @@ bool orp_draft_open(orp_draft *draft, const char *path, mode_t mode, orp_error *
     return true;
 }
 
+static bool reaches_disk(FILE *stream)
+{
+    return fflush(stream) == 0 && ferror(stream) == 0 && fsync(fileno(stream)) == 0;
+}
+
 bool orp_draft_publish(orp_draft *draft, orp_error *error)
 {
-    if (fflush(draft->stream) != 0 || ferror(draft->stream) != 0 ||
-        fsync(fileno(draft->stream)) != 0 || rename(draft->temporary, draft->path) != 0) {
+    if (!reaches_disk(draft->stream) || rename(draft->temporary, draft->path) != 0) {
         return cannot_write(draft->path, error);
+    }
+    draft->temporary[0] = '\0';
+    return true;
+}
+
+/* NFS cannot rename on that condition, and FAT has no links. */
+static bool rename_unless_taken(const char *from, const char *to)
+{
+    return renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0 ||
+           (errno == EINVAL && link(from, to) == 0 && unlink(from) == 0);
+}
+
+bool orp_draft_publish_as_new(orp_draft *draft, const char *path, orp_error *error)
+{
+    if (!reaches_disk(draft->stream)) {
+        return cannot_write(path, error);
+    }
+    if (!rename_unless_taken(draft->temporary, path)) {
+        return errno == EEXIST ? orp_fail(error, ORP_DUPLICATE, "%s exists already", path)
+                               : cannot_write(path, error);
     }
     draft->temporary[0] = '\0';
     return true;

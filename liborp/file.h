@@ -38,6 +38,9 @@ bool orp_draft_open(orp_draft *draft, const char *path, mode_t mode, orp_error *
 /* Reports any earlier write error, syncs, and renames. */
 bool orp_draft_publish(orp_draft *draft, orp_error *error);
 
+/* The same under another name in its folder, but ORP_DUPLICATE if a file has that name. */
+bool orp_draft_publish_as_new(orp_draft *draft, const char *path, orp_error *error);
+
 /* A destructor: removes a draft that was not published. */
 void orp_draft_discard(orp_draft *draft);
 

@@ -15,6 +15,7 @@ const noun *const registry[] = {
     &key_noun,
     &user_noun,
     &request_noun,
+    &report_noun,
     &can_noun,
     NULL,
 };

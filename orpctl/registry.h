@@ -13,6 +13,7 @@ extern const noun role_noun;
 extern const noun key_noun;
 extern const noun user_noun;
 extern const noun request_noun;
+extern const noun report_noun;
 extern const noun can_noun;
 
 /* In the order of `orpctl help`. Ends with NULL. */

@@ -15,6 +15,9 @@
 #include "orpd/admin/users.h"
 #include "orpd/logon/stages.h"
 #include "orpd/session/stage.h"
+#include "orpd/report/daily.h"
+#include "orpd/report/fetch.h"
+#include "orpd/report/on_demand.h"
 
 static const command commands[] = {
     /* pam_orp */
@@ -48,6 +51,12 @@ static const command commands[] = {
     {"request approve", FOR_STAFF, ON_ADMIN_HOSTS, request_approve},
     {"request reject", FOR_STAFF, ON_ADMIN_HOSTS, request_reject},
     {"request withdraw", FOR_STAFF, ON_ADMIN_HOSTS, request_withdraw},
+
+    /* Only admin hosts can read the audit records. */
+    {"report audit", FOR_STAFF, ON_ADMIN_HOSTS, report_audit},
+    {"report list", FOR_STAFF, ON_ADMIN_HOSTS, report_list},
+    {"report get", FOR_STAFF, ON_ADMIN_HOSTS, report_get},
+    {"report daily", FOR_OPERATOR, ON_ADMIN_HOSTS, report_daily},
 
     /* The operator's alone */
     {"user suspend", FOR_OPERATOR, ON_ADMIN_HOSTS, user_change},

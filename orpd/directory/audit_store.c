@@ -4,6 +4,10 @@
 
 #include "liborp/calendar.h"
 
+enum {
+    SEAL_PATIENCE_MS = 30000
+};
+
 /*
  * An index on the time would not do for a report: each half of a range takes in the whole history
  * before or after it. So a step is filed under its participant and hour, and a day is some 24 keys.
@@ -94,6 +98,8 @@ bool audit_store_each(directory *view, const audit_query *query, audit_visitor *
     filter_add(&scratch, &terms, "orpUserId", query->user != NULL ? query->user->text : NULL);
     filter_add(&scratch, &terms, "orpParticipantId",
                query->participant != NULL ? query->participant->text : NULL);
+    filter_add(&scratch, &terms, "orpSubject", query->subject);
+    filter_add(&scratch, &terms, "orpAction", query->action);
     filter_add(&scratch, &terms, "objectClass", "orpAuditRecord");
     return search(view, filter_all(&scratch, &terms),
                   (forwarding){visit, context, query->since, INT64_MAX}, error);
@@ -110,4 +116,23 @@ bool audit_store_each_step(directory *view, const orp_participant_id *participan
     }
     const char *filter = orp_arena_format(&scratch, "(|%s)", orp_list_join(&scratch, &hours, ""));
     return search(view, filter, (forwarding){visit, context, from, until}, error);
+}
+
+/* A change commits only if none has since it began, and an empty one counts. */
+static bool commit_nothing(directory *view, orp_error *error)
+{
+    ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
+    change_plan nothing;
+    return journal_begin(view, &scratch, &nothing, error) && journal_commit(&nothing, error);
+}
+
+bool audit_store_seal(directory *view, orp_error *error)
+{
+    const orp_deadline deadline = orp_deadline_in(SEAL_PATIENCE_MS);
+    while (!commit_nothing(view, error)) {
+        if (!directory_should_retry(deadline, error)) {
+            return false;
+        }
+    }
+    return true;
 }

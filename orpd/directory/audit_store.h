@@ -32,6 +32,8 @@ void audit_store_add(change_plan *plan, const audit_record *record);
 typedef struct {
     const orp_participant_id *participant;
     const orp_user_id *user;
+    const char *subject;
+    const char *action; /* has no index, so set another member too */
     int64_t since;
 } audit_query;
 
@@ -48,5 +50,11 @@ bool audit_store_each(directory *view, const audit_query *query, audit_visitor *
  */
 bool audit_store_each_step(directory *view, const orp_participant_id *participant, int64_t from,
                            int64_t until, audit_visitor *visit, void *context, orp_error *error);
+
+/*
+ * A record has the time at which its change was begun, and may be stored later. When this returns,
+ * each change that was begun on this provider is either stored or must begin again, at a new time.
+ */
+bool audit_store_seal(directory *view, orp_error *error);
 
 #endif
