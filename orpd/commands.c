@@ -14,10 +14,10 @@
 #include "orpd/admin/user_views.h"
 #include "orpd/admin/users.h"
 #include "orpd/logon/stages.h"
-#include "orpd/session/stage.h"
 #include "orpd/report/daily.h"
 #include "orpd/report/fetch.h"
 #include "orpd/report/on_demand.h"
+#include "orpd/session/stage.h"
 
 static const command commands[] = {
     /* pam_orp */
