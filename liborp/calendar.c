@@ -9,6 +9,7 @@
 enum {
     TM_BASE_YEAR = 1900,
     FIRST_YEAR = 1971,
+    LAST_YEAR = 9999,
     DURATION_DIGITS = 9
 };
 
@@ -55,7 +56,8 @@ static bool read_time(const char *text, orp_written_time *written)
     written->has_offset = take(&text, "Z", "%z", &zone) || take(&text, "+99:99", "%z", &zone) ||
                           take(&text, "-99:99", "%z", &zone);
     written->offset = zone.tm_gmtoff;
-    return *text == '\0';
+    /* strptime allows for leap seconds, which Unix time does not have. */
+    return *text == '\0' && clock->tm_sec < ORP_MINUTE;
 }
 
 bool orp_time_parse(const char *text, orp_written_time *written, orp_error *error)
@@ -69,11 +71,21 @@ bool orp_time_parse(const char *text, orp_written_time *written, orp_error *erro
     }
     struct tm normal = written->clock;
     timegm(&normal);
-    if (normal.tm_mday != written->clock.tm_mday || normal.tm_year + TM_BASE_YEAR < FIRST_YEAR) {
-        return orp_fail(error, ORP_INVALID, "%s is not a day of the calendar since %d", text,
-                        FIRST_YEAR);
+    if (normal.tm_mday != written->clock.tm_mday) {
+        return orp_fail(error, ORP_INVALID, "%s is not a day of the calendar", text);
     }
-    return true;
+    return orp_time_check(text, orp_time_of(written), error);
+}
+
+bool orp_time_check(const char *text, int64_t time, orp_error *error)
+{
+    const time_t seconds = (time_t)time;
+    struct tm clock = {0};
+    gmtime_r(&seconds, &clock);
+    const int year = clock.tm_year + TM_BASE_YEAR;
+    return (year >= FIRST_YEAR && year <= LAST_YEAR) ||
+           orp_fail(error, ORP_INVALID, "%s is outside the years %d to %d in UTC", text, FIRST_YEAR,
+                    LAST_YEAR);
 }
 
 int64_t orp_time_of(const orp_written_time *written)

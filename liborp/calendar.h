@@ -28,6 +28,9 @@ typedef struct {
 /* YYYY-MM-DD, then optionally HH:MM[:SS] after a space or T, then optionally Z or +HH:MM. */
 bool orp_time_parse(const char *text, orp_written_time *written, orp_error *error);
 
+/* Whether a time, typed as `text`, can be stored in UTC and read back. */
+bool orp_time_check(const char *text, int64_t time, orp_error *error);
+
 /* The Unix time of a written time, taken as UTC if it has no offset. */
 int64_t orp_time_of(const orp_written_time *written);
 

@@ -166,7 +166,7 @@ bool zone_parse(const char *zone, const char *text, int64_t *time, orp_error *er
         *time = orp_time_of(&written);
         return true;
     }
-    return zone_time(zone, written.clock, time, error);
+    return zone_time(zone, written.clock, time, error) && orp_time_check(text, *time, error);
 }
 
 static struct tm clock_or_utc(const char *zone, int64_t time)
