@@ -77,6 +77,10 @@ static bool take_markets(orp_arena *arena, orp_role *role, const char *value, or
 {
     static const char *const markets[] = {"HKSCC", "HKCC", "SEOCH"};
     const orp_list names = orp_list_split(arena, value, ", ");
+    /* A role with no market is open to all, which an empty value must not bring about. */
+    if (names.count == 0) {
+        return orp_fail(error, ORP_INVALID, "a market is missing: name one, or drop the line");
+    }
     for (size_t i = 0; i < names.count; i++) {
         size_t market = 0;
         if (!orp_text_choose(names.items[i], markets, ORP_LENGTH(markets), &market)) {
