@@ -98,7 +98,9 @@ static bool occupy_standard_descriptors(orp_error *error)
 
 static exit_status report(const orp_error *error)
 {
-    if (!orp_text_is_empty(error->text)) {
+    if (error->reason == ORP_DIRECTORY_UNAVAILABLE) {
+        console_warn("orpctl: the directory is unavailable: %s", error->text);
+    } else if (!orp_text_is_empty(error->text)) {
         console_warn("orpctl: %s", error->text);
     }
     if (error->reason == ORP_USAGE) {

@@ -34,14 +34,19 @@ static void deliver_mail(batch *acts, const act *done)
 {
     call *client = acts->client;
     orp_error error;
-    if (done->mail == NULL || outbox_deliver(&client->view, &client->mailer, done->mail, &error)) {
+    if (done->mail == NULL) {
         return;
     }
-    if (error.reason != ORP_MAIL_UNAVAILABLE) {
-        call_warn(client, "the activation code for %s was not sent: %s", done->mail_recipient,
-                  error.text);
+    if (outbox_deliver(&client->view, &client->mailer, done->mail, &error)) {
+        call_say(client, "An activation code is mailed to %s.", done->mail_recipient);
+    } else if (error.reason != ORP_MAIL_UNAVAILABLE) {
+        call_warn(client,
+                  WARNING "the activation code for %s was not sent; correct the address, "
+                          "or use reset-otp for a new code: %s",
+                  done->mail_recipient, error.text);
     } else if (!acts->warned_of_mail) {
-        call_warn(client, "activation codes will be sent when mail works again: %s", error.text);
+        call_warn(client, WARNING "activation codes will be sent when mail works again: %s",
+                  error.text);
         acts->warned_of_mail = true;
     }
 }
@@ -53,7 +58,7 @@ static void follow_up(batch *acts, const act *done)
         call_say(client, "%s", done->said.items[i]);
     }
     for (size_t i = 0; i < done->warned.count; i++) {
-        call_warn(client, "%s", done->warned.items[i]);
+        call_warn(client, WARNING "%s", done->warned.items[i]);
     }
     deliver_mail(acts, done);
     for (size_t i = 0; i < done->notices.lines.count; i++) {
@@ -108,6 +113,14 @@ void act_say(act *doing, const char *format, ...)
     va_list values;
     va_start(values, format);
     orp_list_add(doing->arena, &doing->said, orp_arena_vformat(doing->arena, format, values));
+    va_end(values);
+}
+
+void act_warn(act *doing, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    orp_list_add(doing->arena, &doing->warned, orp_arena_vformat(doing->arena, format, values));
     va_end(values);
 }
 

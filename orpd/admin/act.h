@@ -51,6 +51,7 @@ bool act_perform(call *client, act_planner *plan, void *context, orp_error *erro
 bool act_rehearse(call *client, act_planner *plan, void *context, orp_error *error);
 
 void act_say(act *doing, const char *format, ...) ORP_PRINTF(2, 3);
+void act_warn(act *doing, const char *format, ...) ORP_PRINTF(2, 3);
 
 /* An operator's record of the client's command, to be completed. The participant may be NULL. */
 audit_record act_record(const act *doing, const char *subject, const orp_participant *participant);

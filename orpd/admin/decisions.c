@@ -170,7 +170,9 @@ static bool approve_one(batch *acts, const char *reference, orp_error *error)
     decision job = {.reference = reference, .step = ORP_APPROVE};
     return batch_perform(acts, plan_decision, &job, error) &&
            (job.failure.reason == ORP_OK ||
-            orp_fail(error, job.failure.reason, "request %s is no longer valid, and is closed: %s",
+            orp_fail(error, job.failure.reason,
+                     "request %s is no longer valid, and is closed without effect (%s): if the "
+                     "change is still wanted, a maker must submit it anew",
                      reference, job.failure.text));
 }
 
@@ -192,7 +194,7 @@ bool request_approve(call *client, orp_error *error)
         } else if (references.count == 1 || orp_reason_is_outage(error->reason)) {
             broke_off = true;
         } else {
-            call_warn(client, "%s", error->text);
+            call_warn(client, "Not approved: %s", error->text);
         }
     }
     batch_finish(&acts);

@@ -101,9 +101,10 @@ bool user_history(call *client, orp_error *error)
     if (client->view.settings->host.admin) {
         return audit_store_each(&client->view, query, send_record, &teller, error);
     }
-    call_warn(client,
-              "a terminal shows requests only: the operator's acts are shown on the admin host %s",
-              teller.policy.admin_host);
+    call_warn(
+        client,
+        "A terminal shows requests only. The operator's acts are shown on the admin host%s%s.",
+        orp_text_is_empty(teller.policy.admin_host) ? "" : " ", teller.policy.admin_host);
     const request_query requests = {.participant = query->participant, .user = query->user};
     return request_store_each(&client->view, &requests, send_steps, &teller, error);
 }

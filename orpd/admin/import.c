@@ -124,8 +124,10 @@ static bool check_rows(import *job, size_t steps, orp_error *error)
         call_progress(job->client, i + 1, steps);
     }
     return faults == 0 ||
-           orp_fail(error, ORP_INVALID, "%zu row%s refused, so nothing was submitted", faults,
-                    faults == 1 ? " is" : "s are");
+           orp_fail(
+               error, ORP_INVALID,
+               "%zu row%s refused, so nothing was submitted; mend the list and import it again",
+               faults, faults == 1 ? " is" : "s are");
 }
 
 static bool submit_rows(import *job, orp_error *error)

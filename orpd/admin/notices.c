@@ -32,7 +32,7 @@ static void send_to(call *client, const notices *board, const char *recipient)
     };
     orp_error error;
     if (!outbox_post(&client->view, &client->mailer, &letter, &error)) {
-        call_warn(client, "the notice to %s %s: %s", recipient,
+        call_warn(client, WARNING "the notice to %s %s: %s", recipient,
                   error.reason == ORP_MAIL_UNAVAILABLE ? "will be sent when mail works again"
                                                        : "was not sent",
                   error.text);

@@ -24,16 +24,17 @@ static void put(act *doing, const orp_participant *before, const orp_participant
     record.before = before != NULL ? orp_participant_fields(doing->arena, before) : (orp_list){0};
     record.after = orp_participant_fields(doing->arena, after);
     if (orp_fields_changed(doing->arena, &record.before, &record.after).count == 0) {
-        act_say(doing, "%s is so already: nothing has changed.", after->id.text);
+        act_say(doing, "%s is already as you ask: nothing has changed.", after->id.text);
         return;
     }
     participant_store_put(&doing->plan, after);
     audit_store_add(&doing->plan, &record);
     act_say(doing, "%s is %s.", after->id.text, outcome);
     if (after->addresses.count == 0 && (before == NULL || before->addresses.count > 0)) {
-        orp_list_add(
-            doing->arena, &doing->warned,
-            "it has no address, so nobody can log on: use orpctl participant edit --add-addresses");
+        act_warn(doing,
+                 "%s has no address, so nobody can log on: run orpctl participant edit %s "
+                 "--add-addresses ADDRESSES",
+                 after->id.text, after->id.text);
     }
     doing->changed_id = orp_arena_copy(doing->arena, after->id.text);
     doing->changed_revision = after->revision + 1;
@@ -68,17 +69,21 @@ static void strip_user(act *doing, const orp_participant *participant, const acc
     proposal change = {
         .action = ORP_EDIT, .participant = *participant, .before = *user, .after = user->user};
     const orp_grants *own = &user->user.roles;
+    orp_list lost = {0};
     for (size_t i = 0; i < own->count; i++) {
         if (orp_grants_find(&participant->roles, own->items[i].role) == NULL) {
+            orp_list_add(doing->arena, &lost, own->items[i].role);
             change.after.roles =
                 orp_grants_without(doing->arena, &change.after.roles, own->items[i].role);
         }
     }
-    if (change.after.roles.count < own->count && !user->user.deleted) {
+    if (lost.count > 0 && !user->user.deleted) {
         const audit_record record = proposal_record(doing, &change);
         user_store_put(&doing->plan, &(account){change.after, user->state}, participant->gid,
                        &(state_order){0});
         audit_store_add(&doing->plan, &record);
+        act_say(doing, "%s loses %s.", user->user.id.text,
+                orp_list_join(doing->arena, &lost, ", "));
     }
 }
 

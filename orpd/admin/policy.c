@@ -68,12 +68,13 @@ static bool plan_set(act *doing, void *context, orp_error *error)
         return false;
     }
     if (after.idle_warning >= after.idle_timeout) {
-        orp_list_add(
-            doing->arena, &doing->warned,
+        act_warn(
+            doing,
             "idle-warning is not shorter than idle-timeout, so the warning comes at half time");
     }
-    act_say(doing, doing->plan.write_count > 0 ? "The policy is changed."
-                                               : "The policy is so already: nothing has changed.");
+    act_say(doing, doing->plan.write_count > 0
+                       ? "The policy is changed."
+                       : "The policy is already as you ask: nothing has changed.");
     return true;
 }
 

@@ -172,9 +172,7 @@ void proposal_warn(act *doing, const proposal *change)
     const orp_list warnings =
         orp_roles_warnings(doing->arena, &change->catalogue, &change->after.roles);
     for (size_t i = 0; i < warnings.count && changes(doing, change, "roles"); i++) {
-        orp_list_add(
-            doing->arena, &doing->warned,
-            orp_arena_format(doing->arena, "%s: %s", change->after.id.text, warnings.items[i]));
+        act_warn(doing, "%s: %s", change->after.id.text, warnings.items[i]);
     }
 }
 

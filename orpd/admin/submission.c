@@ -46,8 +46,7 @@ bool request_tell_checkers(act *doing, const orp_request *request, orp_error *er
         }
     }
     if (told == 0 && request->status == ORP_AWAITING_APPROVAL) {
-        orp_list_add(doing->arena, &doing->warned,
-                     "no other administrator is a checker: ask the operator to appoint one");
+        act_warn(doing, "no other administrator is a checker: ask the operator to appoint one");
     }
     return true;
 }
@@ -122,7 +121,7 @@ bool submit(act *doing, proposal *change, orp_error *error)
     const bool always_acts = change->action == ORP_UNLOCK || change->action == ORP_RESET_OTP;
     if (!always_acts &&
         orp_fields_changed(doing->arena, &record.before, &record.after).count == 0) {
-        act_say(doing, "%s is so already: nothing has changed.", id);
+        act_say(doing, "%s is already as you ask: nothing has changed.", id);
         return by_operator ||
                orp_fail(error, ORP_INVALID, "this would change nothing about %s", id);
     }
