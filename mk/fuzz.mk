@@ -24,4 +24,8 @@ fuzz-programs:
 $(BUILD)/fuzz_%: $(BUILD)/obj/tests/fuzz/fuzz_%.o $(BUILD)/obj/tests/fuzz/target.o \
 		$(BUILD)/liborpctl.a $(LIBHOST) $(LIBORP)
 	@echo "  LD  $@"
-	@$(LINK) -fsanitize=fuzzer -o $@ $^ $(ORPCTL_LIBS)
+	@$(LINK) -fsanitize=fuzzer -o $@ $(filter %.o,$^) $(filter %.a,$^) $(ORPCTL_LIBS)
+
+# Of orpd, only the parsers are built for fuzzing.
+$(BUILD)/fuzz_catalogue: $(BUILD)/obj/orpd/admin/catalogue_file.o
+$(BUILD)/fuzz_journal_plan: $(addprefix $(BUILD)/obj/orpd/directory/,journal_plan.o entry.o)
