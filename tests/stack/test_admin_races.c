@@ -1,0 +1,200 @@
+/* Rival commands on two admin hosts, and an orpd that dies in the middle of an approval. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "tests/support/staff.h"
+#include "tests/support/support.h"
+
+enum {
+    RIVALS = 6,
+    RACES = 20,
+    MOST_WRITES = 100
+};
+
+static const firm *xyz;
+
+static int admit_firm(void **state)
+{
+    (void)state;
+    staff_use_release_orpctl();
+    xyz = staff_firm("B12345", "--roles P");
+    fixture_host("second", "--admin");
+    shell_await("sandbox-host run second getent passwd %s", xyz->both);
+    return 0;
+}
+
+/* Odd turns go to the second host. Either way is equally long, or one host would always win. */
+static const char *on_host(size_t turn, const char *account, const char *words)
+{
+    const char *process = turn % 2 == 0 ? "$(<$ORP_SANDBOX/this-host/orpd.pid)"
+                                        : "$(<$ORP_SANDBOX/hosts/second/holder.pid)";
+    return formatted("nsenter --mount --target %s %s %s", process, staff_orpctl(account), words);
+}
+
+static void expect_one_winner(const char *const *commands, const char *refusal)
+{
+    const shell_result *results = staff_race(commands, RIVALS);
+    size_t winners = 0;
+    for (size_t i = 0; i < RIVALS; i++) {
+        if (results[i].status == 0) {
+            winners++;
+        } else {
+            assert_exit(results[i], 1, refusal);
+        }
+    }
+    assert_int_equal(winners, 1);
+}
+
+static void of_duplicates_submitted_at_once_one_gets_through(void **state)
+{
+    (void)state;
+    const char *id = staff_new_id(xyz);
+    const char *same_id[RIVALS];
+    const char *same_email[RIVALS];
+    const char *by_operator[RIVALS];
+    for (size_t i = 0; i < RIVALS; i++) {
+        same_id[i] = on_host(i, xyz->maker,
+                             formatted("user add %s --name N --email %zu@example.com", id, i));
+        same_email[i] = on_host(i, xyz->maker,
+                                formatted("user add %s --name N --email %s@example.com",
+                                          staff_new_id(xyz), i % 3 == 0 ? "TWIN" : "twin"));
+        by_operator[i] = on_host(
+            i, NULL, formatted("user add %s --name N --email one@example.com", staff_new_id(xyz)));
+    }
+    expect_one_winner(same_id, "has an open request already");
+    expect_one_winner(same_email, "is claimed by another open request");
+    expect_one_winner(by_operator, "one@example.com belongs to");
+}
+
+static void expect_one_decision(size_t turn, const char *reference, const char *id)
+{
+    const char *const commands[] = {
+        on_host(turn, xyz->checker, formatted("request approve %s", reference)),
+        on_host(turn + 1, xyz->both, formatted("request reject %s --reason No", reference)),
+    };
+    const shell_result *results = staff_race(commands, ORP_LENGTH(commands));
+    const bool approved = results[0].status == 0;
+    const char *status = approved ? "Approved" : "Rejected";
+    assert_exit(results[approved ? 0 : 1], 0, status);
+    assert_exit(results[approved ? 1 : 0], 1, formatted("is already decided: %s", status));
+    assert_string_equal(json_values(shell("orpctl user history %s --json", id), "status"),
+                        formatted("Awaiting Approval\n%s", status));
+    assert_int_equal(shell("orpctl user show %s", id).status, approved ? 0 : 1);
+    assert_int_equal(inbox_count(staff_email(id)), approved ? 1 : 0);
+}
+
+static void an_approval_racing_a_rejection_gives_one_decision(void **state)
+{
+    (void)state;
+    const char *ids[RACES];
+    const char *submissions[RACES];
+    for (size_t i = 0; i < RACES; i++) {
+        ids[i] = staff_new_id(xyz);
+        submissions[i] = on_host(i, xyz->maker, formatted("user add %s", staff_joiner(ids[i])));
+    }
+    const shell_result *submitted = staff_race(submissions, RACES);
+    for (size_t i = 0; i < RACES; i++) {
+        assert_exit(submitted[i], 0, "Awaiting Approval");
+        const long reference = strtol(word_after(submitted[i].output, "Request "), NULL, 10);
+        expect_one_decision(i, formatted("%ld", reference), ids[i]);
+    }
+}
+
+/* strace counts each thread's calls, and every LDAP operation is one write(2). */
+static void kill_orpd_at_write(size_t number)
+{
+    shell_ok("pid=$(sandbox-service pid orpd); "
+             "strace --follow-forks --attach $pid --output /dev/null --trace write "
+             "--inject write:signal=KILL:when=%zu 2>/run/strace.output & "
+             "until grep --quiet --no-messages attached /run/strace.output; do "
+             "kill -0 $! || { cat /run/strace.output; exit 1; }; sleep 0.01; done; "
+             "rm /run/strace.output",
+             number);
+}
+
+static bool is_half_done(void)
+{
+    const char *journal = formatted("cn=1,ou=journal,%s", sandbox_setting("ORP_SUFFIX"));
+    return ldapi_get(journal, "orpPending")[0] != '\0';
+}
+
+/* Returns whether the request is approved. If it is not, nothing has happened. */
+static bool expect_all_or_nothing(const char *reference, const char *id)
+{
+    const char *history = json_values(shell("orpctl user history %s --json", id), "status");
+    if (strcmp(staff_request(reference, "status"), "Approved") == 0) {
+        assert_string_equal(history, "Awaiting Approval\nApproved");
+        assert_string_equal(staff_user(id, "roles state"), "P|new");
+        return true;
+    }
+    assert_string_equal(history, "Awaiting Approval");
+    assert_exit(shell("orpctl user show %s", id), 1, "there is no user");
+    assert_int_equal(inbox_count(staff_email(id)), 0);
+    return false;
+}
+
+static void an_approval_is_whole_or_nothing_wherever_orpd_dies(void **state)
+{
+    (void)state;
+    /* The other host would finish each change before it could be seen half done. */
+    shell_ok("sandbox-host run second sandbox-service stop orpd");
+    orp_list approved = {0};
+    size_t untouched = 0;
+    size_t half_done = 0;
+    const char *id = NULL;
+    const char *reference = NULL;
+    bool survived = false;
+    for (size_t number = 1; !survived; number++) {
+        assert_true(number < MOST_WRITES);
+        if (id == NULL) {
+            id = staff_new_id(xyz);
+            reference = staff_submit(xyz->maker, "user add %s --roles P", staff_joiner(id));
+        }
+        kill_orpd_at_write(number);
+        const shell_result result = orpctl_as(xyz->checker, "request approve %s", reference);
+        survived = result.status == 0;
+        assert_exit(result, survived ? 0 : 3, "");
+        shell_ok("sandbox-service kill orpd");
+        half_done += is_half_done() ? 1 : 0;
+        shell_ok("sandbox-service start orpd");
+        if (expect_all_or_nothing(reference, id)) {
+            orp_list_add(lasting_arena(), &approved, id);
+            id = NULL;
+        } else {
+            untouched++;
+        }
+    }
+    /* Profile, logon state, mail, request, audit record, and the journal's clearing. */
+    assert_true(half_done >= 6);
+    assert_true(untouched > 0);
+    for (size_t i = 0; i < approved.count; i++) {
+        shell_await("getent passwd %s", approved.items[i]);
+        test_user joiner = {.account = approved.items[i], .password = "Quartz-lantern-47-meadow"};
+        joiner.activation_code = inbox_activation_code(staff_email(joiner.account));
+        if (i == 0) {
+            fixture_enrol(&joiner, "app");
+        }
+    }
+}
+
+static void no_reference_was_given_twice(void **state)
+{
+    (void)state;
+    const char *steps = json_values(shell("orpctl user history --json"), "step reference");
+    const size_t count = occurrences(steps, "submit|");
+    assert_true(count > RACES);
+    for (size_t reference = 1; reference <= count; reference++) {
+        assert_int_equal(occurrences(steps, formatted("submit|%zu\n", reference)), 1);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(of_duplicates_submitted_at_once_one_gets_through),
+        cmocka_unit_test(an_approval_racing_a_rejection_gives_one_decision),
+        cmocka_unit_test(an_approval_is_whole_or_nothing_wherever_orpd_dies),
+        cmocka_unit_test(no_reference_was_given_twice),
+    };
+    return cmocka_run_group_tests(tests, admit_firm, NULL);
+}
