@@ -21,6 +21,7 @@ static replica whole;
 static bool has_whole;
 static uint64_t changes_taken;
 static uint64_t changes_published;
+static mirror_health health = {.hindrance = {ORP_BUSY, "orpd has not yet read the directory"}};
 
 typedef struct {
     const settings *settings;
@@ -28,6 +29,24 @@ typedef struct {
     replica *target;
     bool complained;
 } follower;
+
+/* NULL says that the snapshot is current. */
+static void note_health(const orp_error *hindrance)
+{
+    ORP_AUTO(unlock) pthread_mutex_t *held = lock(&mutex);
+    health.current = hindrance == NULL;
+    if (health.current) {
+        health.last_current = time(NULL);
+    } else {
+        health.hindrance = *hindrance;
+    }
+}
+
+mirror_health mirror_health_now(void)
+{
+    ORP_AUTO(unlock) pthread_mutex_t *held = lock(&mutex);
+    return health;
+}
 
 static void take_policy(void *context, const orp_policy *policy)
 {
@@ -81,6 +100,7 @@ static void catch_up(void *context)
         adopt_refresh(self);
     }
     if (changes_published == changes_taken) {
+        note_health(NULL);
         return;
     }
     orp_error error;
@@ -89,9 +109,11 @@ static void catch_up(void *context)
             syslog(LOG_ERR, "the last snapshot stays in place: %s", error.text);
         }
         self->complained = true;
+        note_health(&error);
         return;
     }
     self->complained = false;
+    note_health(NULL);
     ORP_AUTO(unlock) pthread_mutex_t *held = lock(&mutex);
     changes_published = changes_taken;
     pthread_cond_broadcast(&published);
@@ -118,6 +140,7 @@ static void *run(void *argument)
         orp_error cause;
         const settings *with = settings_current(&cause);
         const bool worked = with != NULL && follow_once(with, &cause);
+        note_health(&cause);
         if (worked || !orp_text_equal(cause.text, logged.text)) {
             syslog(LOG_WARNING, "the snapshot is not being updated: %s", cause.text);
             logged = cause;

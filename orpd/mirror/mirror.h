@@ -21,4 +21,12 @@ bool mirror_read(void (*read)(void *context, const replica *copy), void *context
  */
 void mirror_await(const char *id, int64_t revision);
 
+typedef struct {
+    bool current;         /* the feed is live, and the snapshot has all that it brought */
+    int64_t last_current; /* a Unix time; 0 if that has not been so since orpd started */
+    orp_error hindrance;  /* why it is not current */
+} mirror_health;
+
+mirror_health mirror_health_now(void);
+
 #endif
