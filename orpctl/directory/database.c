@@ -158,13 +158,28 @@ static bool create(const slapd *server, orp_arena *arena, database *ours, orp_er
            slapd_find(server, arena, our_database, &ours->dn, error);
 }
 
+/* slapd takes one monitor, and one that the site has set up stays as it is. */
+static bool show_clock(const slapd *server, orp_arena *arena, const database *ours,
+                       orp_error *error)
+{
+    const slapd_query monitors = {
+        .base = "cn=config",
+        .scope = LDAP_SCOPE_ONELEVEL,
+        .filter = "(olcDatabase=monitor)",
+    };
+    const char *monitor = NULL;
+    return slapd_find(server, arena, monitors, &monitor, error) &&
+           (monitor != NULL || apply(server, arena, ours, "clock.ldif", error));
+}
+
 bool database_configure(const slapd *server, orp_arena *arena, database *ours, orp_error *error)
 {
     return apply(server, arena, ours, "schema.ldif", error) &&
            apply(server, arena, ours, "server.ldif", error) &&
            (ours->dn != NULL || create(server, arena, ours, error)) &&
            apply(server, arena, ours, "overlays.ldif", error) &&
-           apply(server, arena, ours, "access.ldif", error);
+           apply(server, arena, ours, "access.ldif", error) &&
+           show_clock(server, arena, ours, error);
 }
 
 bool database_seed(const slapd *server, orp_arena *arena, const database *ours, orp_error *error)
