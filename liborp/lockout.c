@@ -14,8 +14,7 @@ int64_t orp_lockout_failures(const orp_lockout *lockout, const orp_policy *polic
     return count;
 }
 
-/* How many more failed logons would lock the account. */
-static int64_t failures_left(const orp_lockout *lockout, const orp_policy *policy, int64_t now)
+int64_t orp_lockout_failures_left(const orp_lockout *lockout, const orp_policy *policy, int64_t now)
 {
     const int64_t in_window = policy->lockout_failures - orp_lockout_failures(lockout, policy, now);
     const int64_t in_a_row = policy->lockout_ceiling - lockout->consecutive;
@@ -45,7 +44,7 @@ bool orp_lockout_reserve(orp_lockout *lockout, const orp_policy *policy, orp_att
         }
     }
     /* A limit that was lowered may leave no room at all. The next failure locks, so allow one. */
-    const int64_t left = failures_left(lockout, policy, attempt.time);
+    const int64_t left = orp_lockout_failures_left(lockout, policy, attempt.time);
     const int64_t room = left > 1 ? left : 1;
     if (lockout->locked_at != 0 || (int64_t)lockout->attempt_count >= room) {
         return false;
@@ -64,7 +63,7 @@ void orp_lockout_fail(orp_lockout *lockout, const orp_policy *policy, int64_t no
     lockout->failure_times[lockout->failure_count++] = now;
     lockout->consecutive++;
     lockout->since_logon++;
-    if (lockout->locked_at == 0 && failures_left(lockout, policy, now) <= 0) {
+    if (lockout->locked_at == 0 && orp_lockout_failures_left(lockout, policy, now) <= 0) {
         lockout->locked_at = now;
     }
 }

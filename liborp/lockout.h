@@ -35,6 +35,10 @@ typedef struct {
 /* The failed logons that count now. */
 int64_t orp_lockout_failures(const orp_lockout *lockout, const orp_policy *policy, int64_t now);
 
+/* How many more would lock the account. Below 1 if the limit was lowered since. */
+int64_t orp_lockout_failures_left(const orp_lockout *lockout, const orp_policy *policy,
+                                  int64_t now);
+
 /* False if the account is locked, or has no room until another check is released. */
 bool orp_lockout_reserve(orp_lockout *lockout, const orp_policy *policy, orp_attempt attempt);
 void orp_lockout_release(orp_lockout *lockout, int64_t ticket);

@@ -17,6 +17,8 @@ const noun *const registry[] = {
     &request_noun,
     &report_noun,
     &can_noun,
+    &explain_noun,
+    &doctor_noun,
     NULL,
 };
 /* clang-format on */

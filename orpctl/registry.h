@@ -15,6 +15,8 @@ extern const noun user_noun;
 extern const noun request_noun;
 extern const noun report_noun;
 extern const noun can_noun;
+extern const noun explain_noun;
+extern const noun doctor_noun;
 
 /* In the order of `orpctl help`. Ends with NULL. */
 extern const noun *const registry[];

@@ -13,6 +13,8 @@
 #include "orpd/admin/roles.h"
 #include "orpd/admin/user_views.h"
 #include "orpd/admin/users.h"
+#include "orpd/doctor/health.h"
+#include "orpd/explain.h"
 #include "orpd/logon/stages.h"
 #include "orpd/report/daily.h"
 #include "orpd/report/fetch.h"
@@ -28,6 +30,8 @@ static const command commands[] = {
 
     /* Enquiries */
     {"can", FOR_ANYONE, ON_ANY_HOST, can},
+    {"explain", FOR_STAFF, ON_ANY_HOST, explain},
+    {"health", FOR_ANYONE, ON_ANY_HOST, health},
     {"policy show", FOR_STAFF, ON_ANY_HOST, policy_show},
     {"role list", FOR_STAFF, ON_ANY_HOST, role_list},
     {"participant list", FOR_STAFF, ON_ANY_HOST, participant_list_all},

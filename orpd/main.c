@@ -13,6 +13,7 @@
 #include "liborp/paths.h"
 #include "orpd/chores.h"
 #include "orpd/directory/connection.h"
+#include "orpd/doctor/checkup.h"
 #include "orpd/listener.h"
 #include "orpd/logon/totp.h"
 #include "orpd/mail/mailer.h"
@@ -95,6 +96,9 @@ static bool run(orp_error *error)
 
 int main(int argc, char **argv)
 {
+    if (argc == 2 && strcmp(argv[1], CHECKUP_OPTION) == 0) {
+        _exit(checkup_run() ? EXIT_SUCCESS : EXIT_FAILURE);
+    }
     if (argc > 1) {
         const bool version = strcmp(argv[1], "--version") == 0;
         const bool known = argc == 2 && (version || strcmp(argv[1], "--help") == 0);

@@ -179,3 +179,36 @@ bool mailer_send(mailer *sender, const mail *letter, orp_error *error)
     }
     return false;
 }
+
+bool mailer_try(const mail_config *server, orp_error *error)
+{
+    ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
+    char detail[CURL_ERROR_SIZE] = "";
+    ORP_AUTO(mailer_close) mailer sender = {.config = server};
+    if (!open_handle(&sender, error)) {
+        return false;
+    }
+    /* A server that wants a password, and was offered none, says so only at this command. */
+    curl_easy_setopt(sender.curl, CURLOPT_CUSTOMREQUEST,
+                     orp_arena_format(&scratch, "MAIL FROM:<%s>", server->from));
+    curl_easy_setopt(sender.curl, CURLOPT_UPLOAD, 0L);
+    curl_easy_setopt(sender.curl, CURLOPT_NOBODY, 1L);
+    curl_easy_setopt(sender.curl, CURLOPT_ERRORBUFFER, detail);
+    const CURLcode status = curl_easy_perform(sender.curl);
+    const char *cause = detail[0] != '\0' ? detail : curl_easy_strerror(status);
+    switch (status) {
+    case CURLE_OK:
+        return true;
+    case CURLE_LOGIN_DENIED:
+    case CURLE_WEIRD_SERVER_REPLY:
+    case CURLE_RECV_ERROR:
+        return orp_fail(error, ORP_FORBIDDEN, "%s", cause);
+    case CURLE_PEER_FAILED_VERIFICATION:
+    case CURLE_SSL_CACERT_BADFILE:
+    case CURLE_SSL_CONNECT_ERROR:
+    case CURLE_USE_SSL_FAILED:
+        return orp_fail(error, ORP_PROTOCOL, "%s", cause);
+    default:
+        return orp_fail(error, ORP_MAIL_UNAVAILABLE, "%s", cause);
+    }
+}

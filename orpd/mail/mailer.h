@@ -28,4 +28,10 @@ bool mailer_is_configured(const mailer *sender);
 /* ORP_INVALID if the server will never take this mail, else ORP_MAIL_UNAVAILABLE. */
 bool mailer_send(mailer *sender, const mail *letter, orp_error *error);
 
+/*
+ * Goes as far as naming the sender, on a connection of its own, and sends nothing. ORP_PROTOCOL if
+ * TLS fails, and ORP_FORBIDDEN if the server will not have the password or the sender.
+ */
+bool mailer_try(const mail_config *server, orp_error *error);
+
 #endif

@@ -1,0 +1,108 @@
+/* The checks that ask orpd: the one that runs, and one that is started for the purpose. */
+#include <inttypes.h>
+
+#include "liborp/file.h"
+#include "liborp/text.h"
+#include "liborp/wire.h"
+#include "orpctl/doctor/checks.h"
+#include "orpctl/doctor/system.h"
+
+#define RESTART "systemctl restart orpd"
+
+enum {
+    DAEMON_PATIENCE_MS = 6000,
+    STEP_PATIENCE_MS =
+        30000 /* for one server, or for mail, which have shorter limits of their own */
+};
+
+static bool run_checkup(examination *exam, orp_error *error)
+{
+    const char *program = system_find_program(exam->arena, "orpd");
+    if (program == NULL) {
+        return orp_fail(error, ORP_NOT_FOUND, "orpd is not installed");
+    }
+    ORP_AUTO(child_stop) child orpd = NO_CHILD;
+    if (!child_start((const char *[]){program, CHECKUP_OPTION, NULL}, ERRORS_DROPPED, &orpd,
+                     error)) {
+        return false;
+    }
+    ORP_AUTO(orp_message_free) orp_message message = {0};
+    while (orp_wire_receive(orpd.output, ORP_MESSAGE_LIMIT, orp_deadline_in(STEP_PATIENCE_MS),
+                            &message, error)) {
+        if (orp_message_type_of(&message) == ORP_RESULT) {
+            return orp_wire_result(&message, error);
+        }
+        examination_take(exam, &message);
+    }
+    return false;
+}
+
+void check_servers(examination *exam)
+{
+    orp_error error;
+    if (run_checkup(exam, &error)) {
+        return;
+    }
+    exam->check = "directory";
+    if (error.reason == ORP_BAD_CONFIGURATION) {
+        examination_fault(exam, "mend the configuration, and run this again",
+                          "the directory, the clock and mail cannot be checked without settings");
+    } else {
+        examination_fault(exam, "install the orpd of this release, and run this again",
+                          "the checks of the directory, the clock and mail did not finish: %s",
+                          error.text);
+    }
+}
+
+static bool ask_daemon(orp_message *result, orp_error *error)
+{
+    const orp_deadline deadline = orp_deadline_in(DAEMON_PATIENCE_MS);
+    ORP_AUTO(orp_close) int socket = -1;
+    ORP_AUTO(orp_message_free) orp_message request = {0};
+    orp_message_start(&request, ORP_REQUEST);
+    orp_message_add_text(&request, "command", "health");
+    return orp_wire_connect(deadline, &socket, error) &&
+           orp_wire_send(socket, &request, deadline, error) &&
+           orp_wire_receive(socket, ORP_MESSAGE_LIMIT, deadline, result, error) &&
+           orp_wire_result(result, error);
+}
+
+/* The file is written only when something changes, so its own age says nothing. */
+static void check_currency(examination *exam, const orp_message *health)
+{
+    exam->check = "snapshot";
+    if (orp_message_flag(health, "current")) {
+        examination_pass(exam, "the snapshot is in step with the directory");
+        return;
+    }
+    const int64_t last = orp_message_number(health, "last-current");
+    const char *age =
+        last == 0 ? "since before orpd started"
+                  : orp_arena_format(exam->arena, "for %" PRId64 " s", (int64_t)time(NULL) - last);
+    examination_fault(exam, "mend that cause: orpd then catches up by itself",
+                      "the snapshot has been out of date %s: %s", age,
+                      orp_arena_copy(exam->arena, orp_message_text(health, "hindrance")));
+}
+
+void check_daemon(examination *exam)
+{
+    exam->check = "orpd";
+    ORP_AUTO(orp_message_free) orp_message health = {0};
+    orp_error error;
+    if (!ask_daemon(&health, &error)) {
+        examination_fault(
+            exam,
+            error.reason == ORP_BAD_CONFIGURATION ? "mend the configuration: orpd notices by itself"
+                                                  : RESTART,
+            "no ORP user can log on, and the snapshot is not updated: %s", error.text);
+        return;
+    }
+    const char *version = orp_arena_copy(exam->arena, orp_message_text(&health, "version"));
+    if (orp_text_equal(version, ORP_VERSION)) {
+        examination_pass(exam, "orpd " ORP_VERSION " answers");
+    } else {
+        examination_fault(exam, RESTART, "orpd %s is running, but " ORP_VERSION " is installed",
+                          version);
+    }
+    check_currency(exam, &health);
+}

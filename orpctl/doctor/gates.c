@@ -1,0 +1,175 @@
+/* The checks of the two programs through which users log on: sshd and login. */
+#include <inttypes.h>
+#include <poll.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "liborp/deadline.h"
+#include "liborp/text.h"
+#include "orpctl/doctor/checks.h"
+#include "orpctl/doctor/pam_stack.h"
+#include "orpctl/doctor/system.h"
+
+#define LOGIN_DEFS "/etc/login.defs"
+#define DROP_IN                                                                                 \
+    "copy " ORP_DATA_DIRECTORY "/sshd_config.d/orp.conf to /etc/ssh/sshd_config.d, remove any " \
+    "setting that sshd reads before it, then: systemctl reload ssh"
+
+enum {
+    ENROLMENT_SECONDS = 300, /* a first logon includes setting up an app */
+    DEFAULT_LOGIN_SECONDS = 60,
+    SSHD_PATIENCE_MS = 10000,
+    SSHD_OUTPUT_LIMIT = 256 * 1024
+};
+
+/* One name of each shape, and unlikely to be in use: a real user's groups might match more. */
+static const char *const sample_names[] = {"P99999ZZ", "HKZZZ1ZZ", "999999ZZ", "u99999999"};
+
+/* What follows the key on the last line that starts with it, or NULL. */
+static const char *value_of(const orp_list *lines, const char *key)
+{
+    const size_t length = strlen(key);
+    const char *value = NULL;
+    for (size_t i = 0; i < lines->count; i++) {
+        const char *line = lines->items[i];
+        if (strncmp(line, key, length) == 0 && strspn(line + length, " \t") > 0) {
+            value = line + length + strspn(line + length, " \t");
+        }
+    }
+    return value;
+}
+
+/* 0 is no limit. */
+static bool is_time_enough(int64_t seconds)
+{
+    return seconds == 0 || seconds >= ENROLMENT_SECONDS;
+}
+
+static bool ask_sshd(orp_arena *arena, const char *program, const char *name, orp_list *lines,
+                     orp_error *error)
+{
+    const char *client = orp_arena_format(arena, "user=%s,host=localhost,addr=127.0.0.1", name);
+    ORP_AUTO(child_stop) child sshd = NO_CHILD;
+    if (!child_start((const char *[]){program, "-T", "-C", client, NULL}, ERRORS_IN_OUTPUT, &sshd,
+                     error)) {
+        return false;
+    }
+    const orp_deadline deadline = orp_deadline_in(SSHD_PATIENCE_MS);
+    char *text = orp_arena_alloc(arena, SSHD_OUTPUT_LIMIT + 1, 1);
+    size_t size = 0;
+    ssize_t got = 0;
+    do {
+        if (!orp_await(sshd.output, POLLIN, deadline)) {
+            return orp_fail(error, ORP_BUSY, "it did not end in time");
+        }
+        got = read(sshd.output, text + size, SSHD_OUTPUT_LIMIT - size);
+        size += got > 0 ? (size_t)got : 0;
+    } while (got > 0);
+    *lines = orp_list_split(arena, text, "\r\n");
+    return value_of(lines, "usepam") != NULL ||
+           orp_fail(error, ORP_INVALID, "%s", orp_list_join(arena, lines, "; "));
+}
+
+/* With the module option `combined`, sshd's password method can carry the whole logon. */
+static bool one_prompt_will_do(orp_arena *arena)
+{
+    pam_stack stack;
+    orp_error unused;
+    bool combined = false;
+    if (pam_stack_read(arena, "sshd", STAGE_AUTH, &stack, &unused)) {
+        for (size_t i = 0; i < stack.count; i++) {
+            const stack_line *line = &stack.lines[i];
+            combined |= stack_line_is_ours(line) && orp_list_has(&line->arguments, "combined");
+        }
+    }
+    return combined;
+}
+
+static bool all_go_through_pam(orp_arena *arena, const char *methods)
+{
+    const orp_list choices = orp_list_split(arena, methods, " ");
+    for (size_t i = 0; i < choices.count; i++) {
+        const orp_list steps = orp_list_split(arena, choices.items[i], ",:");
+        if (!orp_list_has(&steps, "keyboard-interactive") &&
+            !(orp_list_has(&steps, "password") && one_prompt_will_do(arena))) {
+            return false;
+        }
+    }
+    return choices.count > 0;
+}
+
+static void judge_sshd(examination *exam, const char *name, const orp_list *lines)
+{
+    const char *methods = orp_arena_copy(exam->arena, value_of(lines, "authenticationmethods"));
+    const char *grace = orp_arena_copy(exam->arena, value_of(lines, "logingracetime"));
+    if (!orp_text_equal(value_of(lines, "usepam"), "yes")) {
+        examination_fault(exam, "set UsePAM yes: " DROP_IN, "sshd does not use PAM");
+    }
+    if (strcmp(methods, "password") != 0 &&
+        !orp_text_equal(value_of(lines, "kbdinteractiveauthentication"), "yes")) {
+        examination_fault(exam, "set KbdInteractiveAuthentication yes: " DROP_IN,
+                          "sshd offers no keyboard-interactive logon to a name like %s", name);
+    }
+    if (!all_go_through_pam(exam->arena, methods)) {
+        examination_fault(exam, "set AuthenticationMethods keyboard-interactive: " DROP_IN,
+                          "sshd's methods for a name like %s are \"%s\", and need not include "
+                          "ORP's dialogue",
+                          name, methods);
+    }
+    int64_t seconds = 0;
+    if (!orp_text_to_number(grace, &seconds) || !is_time_enough(seconds)) {
+        const char *fix =
+            orp_arena_format(exam->arena, "set LoginGraceTime %d: " DROP_IN, ENROLMENT_SECONDS);
+        examination_fault(exam, fix, "sshd gives up after %s s, too soon for a first logon", grace);
+    }
+}
+
+void check_sshd(examination *exam)
+{
+    exam->check = "sshd";
+    const char *program = system_find_program(exam->arena, "sshd");
+    if (program == NULL) {
+        examination_pass(exam, "sshd is not installed");
+        return;
+    }
+    const size_t faults = exam->faults;
+    for (size_t i = 0; i < ORP_LENGTH(sample_names) && exam->faults == faults; i++) {
+        orp_list lines;
+        orp_error error;
+        if (ask_sshd(exam->arena, program, sample_names[i], &lines, &error)) {
+            judge_sshd(exam, sample_names[i], &lines);
+        } else {
+            examination_fault(exam, "mend what sshd -t reports, then: systemctl restart ssh",
+                              "sshd -T does not tell its settings: %s", error.text);
+        }
+    }
+    if (exam->faults == faults) {
+        examination_pass(exam, "sshd takes ORP's users through PAM's dialogue, with time enough");
+    }
+}
+
+void check_login(examination *exam)
+{
+    exam->check = "login";
+    if (system_find_program(exam->arena, "login") == NULL) {
+        examination_pass(exam, "login is not installed");
+        return;
+    }
+    orp_list lines = {0};
+    orp_error unused;
+    system_read_lines(exam->arena, LOGIN_DEFS, &lines, &unused);
+    const orp_list words = orp_list_split(
+        exam->arena, orp_arena_copy(exam->arena, value_of(&lines, "LOGIN_TIMEOUT")), "\"");
+    int64_t seconds = 0;
+    if (words.count == 0 || !orp_text_to_number(words.items[0], &seconds)) {
+        seconds = DEFAULT_LOGIN_SECONDS;
+    }
+    if (is_time_enough(seconds)) {
+        examination_pass(exam, "login leaves time enough for a first logon");
+        return;
+    }
+    examination_fault(
+        exam,
+        orp_arena_format(exam->arena, "in " LOGIN_DEFS ": LOGIN_TIMEOUT %d", ENROLMENT_SECONDS),
+        "login gives up after %" PRId64 " s, too soon for a first logon", seconds);
+}

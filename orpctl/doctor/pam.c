@@ -1,0 +1,196 @@
+/* The checks of the pam.d stacks. */
+#include <glob.h>
+#include <unistd.h>
+
+#include "orpctl/doctor/checks.h"
+#include "orpctl/doctor/pam_trial.h"
+#include "orpctl/doctor/system.h"
+#include "pam_orp/options.h"
+
+#define EXAMPLES ORP_DATA_DIRECTORY "/pam.d"
+#define NEEDS(stage) (1U << STAGE_##stage)
+#define NEEDS_ALL (NEEDS(AUTH) | NEEDS(ACCOUNT) | NEEDS(PASSWORD) | NEEDS(SESSION))
+
+typedef struct {
+    const char *name;
+    const char *program; /* NULL if the service counts only where it has a file */
+    unsigned stages;     /* that must have pam_orp */
+    bool run_by_root;    /* whoever the user is, so that pam_rootok admits everybody */
+    bool starts_sessions;
+} service;
+
+static const service services[] = {
+    {"login", "login", NEEDS_ALL, true, true},
+    {"sshd", "sshd", NEEDS_ALL, true, true},
+    {"su", "su", NEEDS_ALL, false, false},
+    {"su-l", NULL, NEEDS_ALL, false, false},
+    {"passwd", "passwd", NEEDS(PASSWORD), false, false},
+    {"cron", "cron", NEEDS(ACCOUNT), true, false},
+    {"sudo", "sudo", NEEDS(AUTH) | NEEDS(ACCOUNT), false, false},
+    {"sudo-i", NULL, NEEDS(AUTH) | NEEDS(ACCOUNT), false, false},
+};
+
+/* What pam_orp answers its own users, other than success: a refusal, an outage, a bad option. */
+static const int refusals[STAGE_COUNT][3] = {
+    [STAGE_AUTH] = {PAM_AUTH_ERR, PAM_AUTHINFO_UNAVAIL, PAM_SERVICE_ERR},
+    [STAGE_ACCOUNT] = {PAM_PERM_DENIED, PAM_AUTHINFO_UNAVAIL, PAM_SERVICE_ERR},
+    [STAGE_PASSWORD] = {PAM_AUTHTOK_ERR, PAM_AUTHTOK_ERR, PAM_SERVICE_ERR},
+    [STAGE_SESSION] = {PAM_SESSION_ERR, PAM_SESSION_ERR, PAM_SERVICE_ERR},
+};
+
+typedef struct {
+    examination *exam;
+    const service *service;
+    pam_stack stack;
+    const char *title;       /* "the auth stage of sshd" */
+    const stack_line *first; /* of pam_orp's */
+} patient;
+
+static const char *advise_line(const patient *subject, const char *start)
+{
+    const stack_stage stage = subject->stack.stage;
+    return orp_arena_format(subject->exam->arena,
+                            "%s: %s [%s user_unknown=ignore module_unknown=ignore default=die] "
+                            "pam_orp.so",
+                            start, stack_stage_name(stage),
+                            stage == STAGE_SESSION ? "success=ok"
+                                                   : "success=done new_authtok_reqd=done");
+}
+
+static pam_admissions try_stack(const patient *subject, bool orp_user, int answer)
+{
+    return pam_trial_run(
+        &(pam_trial){&subject->stack, orp_user, subject->service->run_by_root, answer});
+}
+
+static bool module_exists(orp_arena *arena, const char *path)
+{
+    if (path[0] == '/') {
+        return access(path, R_OK) == 0;
+    }
+    glob_t found;
+    const char *pattern = orp_arena_format(arena, "{/usr,}/lib{,64,/*-linux-*}/security/%s", path);
+    const bool exists = glob(pattern, GLOB_BRACE, NULL, &found) == 0;
+    globfree(&found);
+    return exists;
+}
+
+static void check_line(examination *exam, const stack_line *line)
+{
+    options unused;
+    orp_error error;
+    if (!options_parse((int)line->arguments.count, line->arguments.items, &unused, &error)) {
+        examination_fault(exam, "correct the option: until then the line refuses every ORP user",
+                          "%s: %s", line->place, error.text);
+    }
+    if (!module_exists(exam->arena, line->path)) {
+        examination_fault(exam, "install ORP again, with the module where libpam has its own",
+                          "the module %s is missing", line->path);
+    }
+}
+
+static void report_bypass(const patient *subject, const stack_line *turn)
+{
+    if (stack_line_is_ours(turn)) {
+        examination_fault(subject->exam, advise_line(subject, "make the line read"),
+                          "%s lets the stack go on to succeed after pam_orp has refused",
+                          turn->place);
+    } else {
+        examination_fault(subject->exam, "remove that line, or move it below pam_orp's",
+                          "%s lets an ORP user bypass pam_orp through %s", turn->place,
+                          turn->module);
+    }
+}
+
+static void check_bypass(const patient *subject)
+{
+    const int *answers = refusals[subject->stack.stage];
+    for (size_t i = 0; i < ORP_LENGTH(refusals[0]); i++) {
+        const pam_admissions admitted = try_stack(subject, true, answers[i]);
+        for (unsigned kind = 0; kind < WAY_KINDS; kind++) {
+            const pam_way *way = &admitted.ways[kind];
+            if (way->exists) {
+                report_bypass(subject, way->turn != NULL ? way->turn : subject->first);
+            }
+        }
+    }
+}
+
+static void check_admission(const patient *subject)
+{
+    examination *exam = subject->exam;
+    const char *place = subject->first->place;
+    const pam_admissions ours = try_stack(subject, true, PAM_SUCCESS);
+    /* A site may close a service to everybody. That is not pam_orp's doing. */
+    if (!ours.any && !try_stack(subject, false, ANSWER_NOTHING).any) {
+        return;
+    }
+    if (!ours.any) {
+        examination_fault(exam, advise_line(subject, "put this before pam_unix and common-*"),
+                          "%s refuses ORP users whom pam_orp has accepted", subject->title);
+    }
+    if (!try_stack(subject, false, PAM_USER_UNKNOWN).any) {
+        examination_fault(exam, advise_line(subject, "follow this with the usual lines"),
+                          "%s locks local users out, root too", place);
+    } else if (!try_stack(subject, false, PAM_MODULE_UNKNOWN).any) {
+        examination_fault(exam, "add module_unknown=ignore to its control",
+                          "%s locks root out if the module is ever missing", place);
+    }
+    if (subject->stack.stage == STAGE_SESSION && subject->service->starts_sessions &&
+        ours.ways[WAY_ASKED].exists) {
+        examination_fault(exam, "put this before pam_orp's line: session required pam_loginuid.so",
+                          "%s has no pam_loginuid before pam_orp, so a session's processes "
+                          "cannot be told from others",
+                          subject->title);
+    }
+}
+
+static void check_stage(examination *exam, const service *used, stack_stage stage)
+{
+    patient subject = {.exam = exam, .service = used};
+    orp_error error;
+    if (!pam_stack_read(exam->arena, used->name, stage, &subject.stack, &error)) {
+        examination_fault(exam, "correct it: see pam.conf(5), and the stacks in " EXAMPLES, "%s",
+                          error.text);
+        return;
+    }
+    subject.title =
+        orp_arena_format(exam->arena, "the %s stage of %s", stack_stage_name(stage), used->name);
+    for (size_t i = 0; i < subject.stack.count; i++) {
+        const stack_line *line = &subject.stack.lines[i];
+        if (stack_line_is_ours(line)) {
+            subject.first = subject.first != NULL ? subject.first : line;
+            check_line(exam, line);
+        }
+    }
+    if (subject.first != NULL) {
+        check_bypass(&subject);
+        check_admission(&subject);
+    } else if ((used->stages & (1U << stage)) != 0) {
+        const char *where = orp_arena_format(exam->arena, "in %s, put this before common-%s",
+                                             subject.stack.file, stack_stage_name(stage));
+        examination_fault(exam, advise_line(&subject, where), "%s lacks pam_orp", subject.title);
+    }
+}
+
+void check_stacks(examination *exam)
+{
+    exam->check = "pam";
+    for (size_t i = 0; i < ORP_LENGTH(services); i++) {
+        const service *each = &services[i];
+        const bool installed = each->program != NULL
+                                   ? system_find_program(exam->arena, each->program) != NULL
+                                   : pam_stack_exists(exam->arena, each->name);
+        if (!installed) {
+            continue;
+        }
+        const size_t faults = exam->faults;
+        for (stack_stage stage = STAGE_AUTH; stage < STAGE_COUNT; stage++) {
+            check_stage(exam, each, stage);
+        }
+        if (exam->faults == faults) {
+            examination_pass(exam, "in %s, pam_orp decides for ORP's users and for nobody else",
+                             each->name);
+        }
+    }
+}

@@ -1,0 +1,96 @@
+#include "orpctl/doctor/system.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <spawn.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "liborp/file.h"
+
+enum {
+    FILE_LIMIT = 1024 * 1024
+};
+
+bool system_read_lines(orp_arena *arena, const char *path, orp_list *lines, orp_error *error)
+{
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
+        return orp_fail(error, ORP_INVALID, "%s is not a regular file", path);
+    }
+    orp_bytes text;
+    if (!orp_file_read(arena, path, FILE_LIMIT, &text, error)) {
+        return false;
+    }
+    *lines = (orp_list){0};
+    for (char *rest = text.bytes; rest != NULL;) {
+        char *line = strsep(&rest, "\n");
+        line[strcspn(line, "#")] = '\0';
+        orp_list_add(arena, lines, orp_arena_trim(arena, line));
+    }
+    return true;
+}
+
+static const char *own_folder(orp_arena *arena)
+{
+    char path[PATH_MAX] = "";
+    const ssize_t size = readlink("/proc/self/exe", path, sizeof path - 1);
+    const char *slash = size > 0 ? strrchr(path, '/') : NULL;
+    return slash != NULL ? orp_arena_copy_bytes(arena, path, (size_t)(slash - path)) : "/usr/bin";
+}
+
+const char *system_find_program(orp_arena *arena, const char *name)
+{
+    const char *const folders[] = {
+        orp_arena_format(arena, "%s/../sbin", own_folder(arena)),
+        "/usr/sbin",
+        "/usr/bin",
+        "/sbin",
+        "/bin",
+    };
+    for (size_t i = 0; i < ORP_LENGTH(folders); i++) {
+        const char *path = orp_arena_format(arena, "%s/%s", folders[i], name);
+        if (access(path, X_OK) == 0) {
+            return path;
+        }
+    }
+    return NULL;
+}
+
+bool child_start(const char *const *words, child_errors errors, child *started, orp_error *error)
+{
+    int ends[2];
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0) {
+        return orp_fail(error, ORP_INTERNAL, "cannot make a socket: %s", strerror(errno));
+    }
+    started->output = ends[0];
+    fcntl(started->output, F_SETFL, O_NONBLOCK);
+
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDWR, 0);
+    posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, errors == ERRORS_DROPPED ? STDIN_FILENO : ends[1],
+                                     STDERR_FILENO);
+    const int problem =
+        posix_spawn(&started->pid, words[0], &actions, NULL, (char *const *)words, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    orp_close(&ends[1]);
+    return problem == 0 ||
+           orp_fail(error, ORP_INTERNAL, "cannot run %s: %s", words[0], strerror(problem));
+}
+
+void child_stop(child *started)
+{
+    /* If SIGCHLD was ignored when orpctl started, a child that has ended has lost its PID. */
+    if (started->pid > 0 && waitpid(started->pid, NULL, WNOHANG) == 0) {
+        kill(started->pid, SIGKILL);
+        waitpid(started->pid, NULL, 0);
+    }
+    orp_close(&started->output);
+    *started = NO_CHILD;
+}

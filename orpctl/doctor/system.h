@@ -1,0 +1,33 @@
+/* How the checks read other programs' files, and run programs, without ever hanging. */
+#ifndef ORPCTL_DOCTOR_SYSTEM_H
+#define ORPCTL_DOCTOR_SYSTEM_H
+
+#include <sys/types.h>
+
+#include "liborp/arena.h"
+
+/* A regular file's lines, trimmed, and cut at '#'. None is left out, so they can be counted. */
+bool system_read_lines(orp_arena *arena, const char *path, orp_list *lines, orp_error *error);
+
+/* The path of a program installed beside orpctl or in the system's folders, or NULL. */
+const char *system_find_program(orp_arena *arena, const char *name);
+
+typedef struct {
+    pid_t pid;
+    int output; /* a socket that does not block */
+} child;
+
+#define NO_CHILD ((child){.output = -1})
+
+typedef enum {
+    ERRORS_DROPPED,
+    ERRORS_IN_OUTPUT
+} child_errors;
+
+/* No shell is involved. The words end with NULL. */
+bool child_start(const char *const *words, child_errors errors, child *started, orp_error *error);
+
+/* A destructor. Kills the child if it has not ended. */
+void child_stop(child *started);
+
+#endif

@@ -1,0 +1,20 @@
+/* What `orpctl doctor` wants to know of a server itself. No logon depends on any of it. */
+#ifndef ORPD_DIRECTORY_INSPECTION_H
+#define ORPD_DIRECTORY_INSPECTION_H
+
+#include "orpd/directory/directory.h"
+
+/* The server's time of day, from its monitor (ldap-schema/clock.ldif). */
+bool inspection_clock(directory *view, int64_t *time, orp_error *error);
+
+/* The certificate that the server presented, in DER. Empty if there is none. */
+orp_bytes inspection_certificate(orp_arena *arena, LDAP *ldap);
+
+/*
+ * The same from a server that connection_open refuses, to tell why. The connection is made for this
+ * alone, and carries no credential. libldap may overrun the deadline.
+ */
+orp_bytes inspection_unverified_certificate(orp_arena *arena, const char *uri,
+                                            orp_deadline deadline);
+
+#endif

@@ -1,0 +1,106 @@
+#include "orpd/doctor/certificates.h"
+
+#include <gnutls/x509.h>
+#include <ldap.h>
+#include <string.h>
+
+#include "liborp/calendar.h"
+#include "liborp/paths.h"
+
+#define NEW_CERTIFICATE                                                                         \
+    "give slapd a new certificate: on that server, run orpctl directory init again with --ca, " \
+    "--certificate and --key"
+#define NEW_HOST_FILE "put the renewed CA into the ca lines of " ORP_HOST_FILE " on every host"
+
+enum {
+    NOTICE_SECONDS = 30 * ORP_DAY
+};
+
+/* False if the certificate is out of date now. */
+static bool examine_dates(examination *exam, gnutls_x509_crt_t certificate, const char *what,
+                          const char *fix)
+{
+    const int64_t now = time(NULL);
+    const int64_t start = gnutls_x509_crt_get_activation_time(certificate);
+    const int64_t end = gnutls_x509_crt_get_expiration_time(certificate);
+    const orp_time_text start_text = orp_time_format(start, ORP_UTC_FORMAT);
+    const orp_time_text end_text = orp_time_format(end, ORP_UTC_FORMAT);
+    if (now < start) {
+        examination_fault(exam, "set this host's clock right: timedatectl set-ntp true",
+                          "%s is not valid before %s", what, start_text.text);
+    } else if (end - now < NOTICE_SECONDS) {
+        examination_fault(exam, fix, "%s %s at %s", what, end < now ? "expired" : "will expire",
+                          end_text.text);
+    } else {
+        examination_pass(exam, "%s is in date until %s", what, end_text.text);
+    }
+    return start <= now && now <= end;
+}
+
+static const char *name_authority(orp_arena *arena, gnutls_x509_crt_t authority)
+{
+    gnutls_datum_t subject = {0};
+    gnutls_x509_crt_get_dn3(authority, &subject, 0);
+    const char *name = orp_arena_format(arena, "the directory's CA \"%s\"",
+                                        subject.data != NULL ? (const char *)subject.data : "");
+    gnutls_free(subject.data);
+    return name;
+}
+
+void certificates_examine_authorities(examination *exam, const char *authorities)
+{
+    const gnutls_datum_t text = {(unsigned char *)authorities, (unsigned)strlen(authorities)};
+    gnutls_x509_crt_t *list = NULL;
+    unsigned count = 0;
+    exam->check = "tls";
+    if (gnutls_x509_crt_list_import2(&list, &count, &text, GNUTLS_X509_FMT_PEM, 0) < 0) {
+        examination_fault(exam, "orpctl host join --replace FILE, with a whole host file",
+                          "the CA in " ORP_HOST_FILE " is damaged");
+        return;
+    }
+    for (unsigned i = 0; i < count; i++) {
+        examine_dates(exam, list[i], name_authority(exam->arena, list[i]), NEW_HOST_FILE);
+        gnutls_x509_crt_deinit(list[i]);
+    }
+    gnutls_free(list);
+}
+
+static bool is_for(gnutls_x509_crt_t certificate, const char *uri)
+{
+    LDAPURLDesc *url = NULL;
+    const bool fits = ldap_url_parse(uri, &url) == LDAP_URL_SUCCESS &&
+                      gnutls_x509_crt_check_hostname(certificate, url->lud_host) != 0;
+    ldap_free_urldesc(url);
+    return fits;
+}
+
+static void release(gnutls_x509_crt_t *certificate)
+{
+    gnutls_x509_crt_deinit(*certificate);
+}
+
+void certificates_examine_server(examination *exam, const presented_certificate *shown)
+{
+    const char *what = orp_arena_format(exam->arena, "the certificate of %s", shown->uri);
+    const gnutls_datum_t der = {(unsigned char *)shown->der.bytes, (unsigned)shown->der.size};
+    ORP_AUTO(release) gnutls_x509_crt_t certificate = NULL;
+    exam->check = "tls";
+    if (gnutls_x509_crt_init(&certificate) < 0 ||
+        gnutls_x509_crt_import(certificate, &der, GNUTLS_X509_FMT_DER) < 0) {
+        examination_fault(exam, NEW_CERTIFICATE, "%s cannot be read", what);
+        return;
+    }
+    if (!examine_dates(exam, certificate, what, NEW_CERTIFICATE) || shown->accepted) {
+        return;
+    }
+    if (!is_for(certificate, shown->uri)) {
+        examination_fault(exam,
+                          "in [directory] servers of " ORP_CONFIG_FILE
+                          ", call the server by a name "
+                          "that its certificate has; or " NEW_CERTIFICATE,
+                          "%s is for another name", what);
+    } else {
+        examination_fault(exam, "make sure that this is the site's server; if so, " NEW_CERTIFICATE,
+                          "%s is not from a CA that this host trusts", what);
+    }
+}

@@ -1,0 +1,20 @@
+/* Examines the certificates on which the way to the directory rests. */
+#ifndef ORPD_DOCTOR_CERTIFICATES_H
+#define ORPD_DOCTOR_CERTIFICATES_H
+
+#include "libhost/examination.h"
+#include "liborp/file.h"
+
+/* The host file's CAs, in PEM. */
+void certificates_examine_authorities(examination *exam, const char *authorities);
+
+typedef struct {
+    const char *uri;
+    orp_bytes der;
+    bool accepted; /* by the verification that every connection does */
+} presented_certificate;
+
+/* Tells why a certificate was not accepted, or that it soon will not be. */
+void certificates_examine_server(examination *exam, const presented_certificate *shown);
+
+#endif

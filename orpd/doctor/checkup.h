@@ -1,0 +1,14 @@
+/*
+ * The checks of `orpctl doctor` that need the host's credential and orpd's own code. They run in a
+ * process of their own, so they work while the daemon is stopped, and can be cut short.
+ */
+#ifndef ORPD_DOCTOR_CHECKUP_H
+#define ORPD_DOCTOR_CHECKUP_H
+
+#include "libhost/examination.h"
+
+/* Sends an ORP_RECORD for each observation, then an ORP_RESULT, to the socket on standard output.
+ */
+bool checkup_run(void);
+
+#endif

@@ -1,0 +1,27 @@
+#include "orpd/doctor/health.h"
+
+#include "orpd/mirror/mirror.h"
+
+enum {
+    /* After a start or a change of settings, the feed needs a moment. */
+    CATCH_UP_MS = 2000,
+    PAUSE_MS = 50
+};
+
+bool health(call *client, orp_error *error)
+{
+    if (client->peer.uid != 0) {
+        return orp_fail(error, ORP_FORBIDDEN, "only root may ask how orpd is");
+    }
+    const orp_deadline deadline = orp_deadline_in(CATCH_UP_MS);
+    mirror_health mirror = mirror_health_now();
+    while (!mirror.current && !orp_deadline_passed(deadline)) {
+        orp_sleep_until(orp_deadline_in(PAUSE_MS));
+        mirror = mirror_health_now();
+    }
+    orp_message_add_text(&client->result, "version", ORP_VERSION);
+    orp_message_add_flag(&client->result, "current", mirror.current);
+    orp_message_add_number(&client->result, "last-current", mirror.last_current);
+    orp_message_add_text(&client->result, "hindrance", mirror.hindrance.text);
+    return true;
+}

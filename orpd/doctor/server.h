@@ -1,0 +1,11 @@
+/* Examines a directory server: the way to it, its certificate, this host's standing, its clock. */
+#ifndef ORPD_DOCTOR_SERVER_H
+#define ORPD_DOCTOR_SERVER_H
+
+#include "libhost/examination.h"
+#include "orpd/directory/directory.h"
+
+/* The view's settings name that server alone. True if it serves this host. */
+bool server_examine(examination *exam, directory *view);
+
+#endif
