@@ -140,7 +140,7 @@ on desk1 'systemctl start orpd
     template=/usr/share/orp/sshd_config.d/orp.conf
     cp /etc/ssh/sshd_config.d/orp.conf good.conf
     echo NoSuchKeyword >>$template
-    /usr/libexec/orp/sshd-drop-in update && exit 1
+    systemctl start orp-sshd.service && exit 1
     cmp good.conf /etc/ssh/sshd_config.d/orp.conf
     sed -i \$d $template'
 echo "ok settings that sshd refuses are taken back"
