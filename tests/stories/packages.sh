@@ -123,7 +123,7 @@ echo "ok the stack of cron has the session stage too"
 on desk1 'printf "%s\n" SSH_CONNECTION=192.0.2.30 WAS_READ=yes >.pam_environment
     echo "UseDNS yes" >/etc/ssh/sshd_config.d/names.conf
     systemctl restart ssh
-    rm /run/orp/origins/*'
+    rm -f /run/orp/origins/*'
 test "$(on admin 'ssh -n desk1 "echo \$WAS_READ; sort -u /run/orp/origins/*"' | xargs)" = \
     "yes $ADMIN_ADDRESS"
 on desk1 'rm /etc/ssh/sshd_config.d/names.conf'
