@@ -107,6 +107,10 @@ on desk1 'useradd u10000002'
 eventually takes_key u10000002
 echo "ok once it has joined, other accounts with names like IDs keep their keys"
 
+on desk1 'orpctl doctor || true' | grep LOGIN_TIMEOUT
+guide_follow 'orpctl doctor'
+echo "ok doctor asks for LOGIN_TIMEOUT, and then finds the packages' set-up sound"
+
 guide_follow 'ssh B1234501@'
 on desk1 'test "$(stat --format "%a %U" ~B1234501)" = "700 B1234501"'
 takes_key B1234501 && exit 1
