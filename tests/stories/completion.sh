@@ -25,8 +25,8 @@ listed_commands() {
 
 expect_options() {
     local listed
-    listed=$(orpctl "$@" --help | awk '/^  --/ { print $1 }')
-    expect_offers "$(xargs <<<"$listed --help")" "$@" -
+    listed=$(orpctl "$@" --help | awk '/^  --/ { printf "%s ", $1 }')
+    expect_offers "$listed--help" "$@" -
 }
 
 expect_offers "help $(listed_commands | xargs)" ''
