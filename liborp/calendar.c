@@ -56,8 +56,8 @@ static bool read_time(const char *text, orp_written_time *written)
     written->has_offset = take(&text, "Z", "%z", &zone) || take(&text, "+99:99", "%z", &zone) ||
                           take(&text, "-99:99", "%z", &zone);
     written->offset = zone.tm_gmtoff;
-    /* strptime allows for leap seconds, which Unix time does not have. */
-    return *text == '\0' && clock->tm_sec < ORP_MINUTE;
+    /* strptime takes leap seconds, which Unix time does not have, and offsets of days. */
+    return *text == '\0' && clock->tm_sec < ORP_MINUTE && imaxabs(written->offset) < ORP_DAY;
 }
 
 bool orp_time_parse(const char *text, orp_written_time *written, orp_error *error)
