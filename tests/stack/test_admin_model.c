@@ -35,8 +35,8 @@ typedef enum {
 
 typedef struct {
     const char *id;
-    existence is;
     size_t title;
+    existence is;
     bool has_open_request;
 } model_user;
 

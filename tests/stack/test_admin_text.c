@@ -81,9 +81,7 @@ static void steering_and_overlong_text_is_refused_everywhere(void **state)
     const char *reference = staff_submit(xyz->both, "user delete %s", staff_new_user(xyz, ""));
     const char *before = shell_ok("orpctl user history --json");
     const char *const texts[] = {"a\r\nBcc: spy@example.com", "a\033]0;title\a\xC2\x9B",
-                                 "a\xE2\x80\xAE"
-                                 "b",
-                                 "caf\xE9", formatted("%020000d", 1)};
+                                 "a\xE2\x80\xAEz", "caf\xE9", formatted("%020000d", 1)};
     const orp_list options = orp_list_split(
         lasting_arena(), "name email title team-email phone grant status auth lockout-from", " ");
     for (size_t i = 0; i < ORP_LENGTH(texts); i++) {
