@@ -54,6 +54,8 @@ typedef enum {
     ORP_NOT_AUTHENTICATED,
     ORP_LACKS_ROLE,
     ORP_LACKS_FUNCTION,
+    ORP_RESET,
+    ORP_IDLE,
 
     /* A proof fails. */
     ORP_WRONG_PASSWORD,

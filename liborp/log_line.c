@@ -33,10 +33,11 @@ orp_log_line orp_log_line_of(const orp_log_event *event)
     replace_each(outcome.text, "=", ':');
 
     const bool refused = event->refusal != NULL;
+    const char *verdict = refused ? "refused" : "accepted";
     orp_log_line line;
     snprintf(line.text, sizeof line.text,
              "%s user=%s service=%s address=%s result=%s reason=%s%s%s%s", event->event, user.text,
-             service, address.text, refused ? "refused" : "accepted",
+             service, address.text, event->result != NULL ? event->result : verdict,
              orp_reason_name(outcome.reason), refused ? " detail=\"" : "", outcome.text,
              refused ? "\"" : "");
     return line;

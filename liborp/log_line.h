@@ -17,6 +17,7 @@ typedef struct {
     const char *service;
     const orp_address *address;
     const orp_error *refusal; /* NULL if accepted */
+    const char *result;       /* NULL, or a word in place of "accepted" and "refused" */
 } orp_log_event;
 
 typedef struct {

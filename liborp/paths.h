@@ -8,6 +8,7 @@
 #define ORP_RUN_DIRECTORY "/run/orp"
 #define ORP_SOCKET ORP_RUN_DIRECTORY "/socket"
 #define ORP_ORIGINS_DIRECTORY ORP_RUN_DIRECTORY "/origins"
+#define ORP_SESSIONS_DIRECTORY ORP_RUN_DIRECTORY "/sessions"
 
 #define ORP_STATE_DIRECTORY "/var/lib/orp"
 #define ORP_SNAPSHOT_FILE ORP_STATE_DIRECTORY "/snapshot"

@@ -1,8 +1,10 @@
 #include "liborp/process.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/pidfd.h>
 
 #include "liborp/file.h"
 #include "liborp/text.h"
@@ -12,12 +14,15 @@ enum {
     STAT_STATE = 3,
     STAT_PARENT = 4,
     STAT_TERMINAL = 7,
-    STAT_STARTED = 22
+    STAT_THREADS = 20,
+    STAT_STARTED = 22,
+    STAT_EXIT_SIGNAL = 38
 };
 enum {
     PATH_SIZE = 64,
     STAT_SIZE = 1024,
-    NUMBER_SIZE = 16
+    NUMBER_SIZE = 16,
+    MOST_CHASES = 1000
 };
 
 static bool peek(pid_t pid, const char *file, char *text, size_t size)
@@ -44,8 +49,8 @@ bool orp_process_read(pid_t pid, orp_process *process)
         return false;
     }
     rest++;
-    const char *fields[STAT_STARTED + 1] = {NULL};
-    for (size_t i = STAT_STATE; i <= STAT_STARTED; i++) {
+    const char *fields[STAT_EXIT_SIGNAL + 1] = {NULL};
+    for (size_t i = STAT_STATE; i <= STAT_EXIT_SIGNAL; i++) {
         fields[i] = strtok_r(rest, " ", &rest);
     }
     int64_t parent = 0;
@@ -61,7 +66,9 @@ bool orp_process_read(pid_t pid, orp_process *process)
         .parent = (pid_t)parent,
         .started = started,
         .terminal = (dev_t)terminal,
-        .zombie = orp_text_equal(fields[STAT_STATE], "Z"),
+        .zombie =
+            orp_text_equal(fields[STAT_STATE], "Z") && orp_text_equal(fields[STAT_THREADS], "1"),
+        .thread = orp_text_equal(fields[STAT_EXIT_SIGNAL], "-1"),
         .audit_session = read_audit_number(pid, "sessionid"),
         .login_uid = read_audit_number(pid, "loginuid"),
     };
@@ -85,19 +92,78 @@ bool orp_process_leads_audit_session(const orp_process *process)
            parent.audit_session != process->audit_session;
 }
 
-bool orp_process_each(void (*visit)(void *context, const orp_process *process), void *context)
+bool orp_process_runs_as(const orp_process *process, uid_t uid)
 {
-    DIR *listing = opendir("/proc");
+    char status[STAT_SIZE];
+    char line[sizeof "\nUid:\t\t" + NUMBER_SIZE];
+    snprintf(line, sizeof line, "\nUid:\t%u\t", uid);
+    return peek(process->pid, "status", status, sizeof status) && strstr(status, line) != NULL;
+}
+
+bool orp_process_signal(const orp_process *process, int number)
+{
+    /* The descriptor pins one process down. Only then is it worth checking which. */
+    ORP_AUTO(orp_close) int handle = pidfd_open(process->pid, 0);
+    const int failure = errno;
+    orp_process now;
+    if (!orp_process_read(process->pid, &now) || now.started != process->started) {
+        return true;
+    }
+    if (handle < 0) {
+        errno = failure;
+        return false;
+    }
+    return pidfd_send_signal(handle, number, NULL, 0) == 0 || errno == ESRCH;
+}
+
+/* The PID that was given out last is the last word of this file. */
+static bool read_newest_pid(int64_t *pid)
+{
+    char text[STAT_SIZE];
+    char *space = orp_file_peek("/proc/loadavg", text, sizeof text) ? strrchr(text, ' ') : NULL;
+    if (space == NULL) {
+        return false;
+    }
+    space[strcspn(space, "\n")] = '\0';
+    return orp_text_to_number(space + 1, pid);
+}
+
+static void visit_pid(int64_t pid, orp_process_visitor *visit, void *context)
+{
+    orp_process process;
+    if (orp_process_read((pid_t)pid, &process) && !process.thread) {
+        visit(context, &process);
+    }
+}
+
+/* Reading a process is quicker than forking one, so this catches up, unless the PIDs wrap. */
+static bool chase_newborn(int64_t visited, orp_process_visitor *visit, void *context)
+{
+    for (unsigned chase = 0; chase < MOST_CHASES; chase++) {
+        int64_t newest = 0;
+        if (!read_newest_pid(&newest) || newest <= visited) {
+            return newest == visited;
+        }
+        while (visited < newest) {
+            visit_pid(++visited, visit, context);
+        }
+    }
+    return false;
+}
+
+bool orp_process_each(orp_process_visitor *visit, void *context)
+{
+    int64_t newest = 0;
+    DIR *listing = read_newest_pid(&newest) ? opendir("/proc") : NULL;
     if (listing == NULL) {
         return false;
     }
     for (const struct dirent *item = readdir(listing); item != NULL; item = readdir(listing)) {
         int64_t pid = 0;
-        orp_process process;
-        if (orp_text_to_number(item->d_name, &pid) && orp_process_read((pid_t)pid, &process)) {
-            visit(context, &process);
+        if (orp_text_to_number(item->d_name, &pid)) {
+            visit_pid(pid, visit, context);
         }
     }
     closedir(listing);
-    return true;
+    return chase_newborn(newest, visit, context);
 }

@@ -14,7 +14,8 @@ typedef struct {
     pid_t parent;
     int64_t started; /* in ticks since boot: with the PID, it names one process for good */
     dev_t terminal;  /* 0 if it has none */
-    bool zombie;
+    bool zombie;     /* every thread of it has ended */
+    bool thread;     /* not a process, but a further thread of one */
     /* Set by pam_loginuid. Every descendant inherits both, and no user can change them. */
     uint32_t audit_session;
     uint32_t login_uid;
@@ -28,7 +29,18 @@ bool orp_process_climb(orp_process *process);
 /* Whether the process began its audit session, and did not merely inherit it. */
 bool orp_process_leads_audit_session(const orp_process *process);
 
-/* False if /proc cannot be listed. */
-bool orp_process_each(void (*visit)(void *context, const orp_process *process), void *context);
+/* Whether that is its real UID, which a set-UID program such as passwd keeps. */
+bool orp_process_runs_as(const orp_process *process, uid_t uid);
+
+/* Never reaches a later process with the same PID. True if it has gone; else errno says why not. */
+bool orp_process_signal(const orp_process *process, int number);
+
+typedef void orp_process_visitor(void *context, const orp_process *process);
+
+/*
+ * Visits every process, those born meanwhile too, so that one cannot hide by forking and exiting
+ * over and over. It may visit one twice. False if it may have missed any.
+ */
+bool orp_process_each(orp_process_visitor *visit, void *context);
 
 #endif

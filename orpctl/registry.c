@@ -19,6 +19,7 @@ const noun *const registry[] = {
     &can_noun,
     &explain_noun,
     &doctor_noun,
+    &session_noun,
     NULL,
 };
 /* clang-format on */

@@ -17,6 +17,7 @@ extern const noun report_noun;
 extern const noun can_noun;
 extern const noun explain_noun;
 extern const noun doctor_noun;
+extern const noun session_noun;
 
 /* In the order of `orpctl help`. Ends with NULL. */
 extern const noun *const registry[];

@@ -19,6 +19,7 @@
 #include "orpd/report/daily.h"
 #include "orpd/report/fetch.h"
 #include "orpd/report/on_demand.h"
+#include "orpd/session/list.h"
 #include "orpd/session/stage.h"
 
 static const command commands[] = {
@@ -32,6 +33,7 @@ static const command commands[] = {
     {"can", FOR_ANYONE, ON_ANY_HOST, can},
     {"explain", FOR_STAFF, ON_ANY_HOST, explain},
     {"health", FOR_ANYONE, ON_ANY_HOST, health},
+    {"session list", FOR_ANYONE, ON_ANY_HOST, session_list},
     {"policy show", FOR_STAFF, ON_ANY_HOST, policy_show},
     {"role list", FOR_STAFF, ON_ANY_HOST, role_list},
     {"participant list", FOR_STAFF, ON_ANY_HOST, participant_list_all},

@@ -21,6 +21,7 @@
 #include "orpd/privilege.h"
 #include "orpd/readiness.h"
 #include "orpd/wiping.h"
+#include "orpd/session/watcher.h"
 #include "orpd/zone.h"
 
 enum {
@@ -83,7 +84,7 @@ static bool run(orp_error *error)
         return false;
     }
     remove_drafts();
-    if (!mirror_start(error) || !chores_start(error)) {
+    if (!mirror_start(error) || !watcher_start(error) || !chores_start(error)) {
         return false;
     }
     syslog(LOG_INFO, "orpd " ORP_VERSION " is ready");

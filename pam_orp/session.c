@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include "liborp/origin_note.h"
+#include "liborp/text.h"
 #include "pam_orp/origin.h"
 #include "pam_orp/relay.h"
 
@@ -22,11 +23,20 @@ static bool note_origin(const stage *current, orp_error *error)
     return geteuid() != 0 || !origin_of(current, &address) || orp_origin_note(address.text, error);
 }
 
+/* Display managers say so in one of these two ways. */
+static bool is_graphical(const stage *current)
+{
+    const char *type = pam_getenv(current->pam, "XDG_SESSION_TYPE");
+    return !orp_text_is_empty(stage_item(current, PAM_XDISPLAY)) || orp_text_equal(type, "x11") ||
+           orp_text_equal(type, "wayland");
+}
+
 static bool register_session(const stage *current, orp_error *error)
 {
     ORP_AUTO(orp_message_free) orp_message request = {0};
     stage_request(current, &request);
     orp_message_add_text(&request, "ssh-auth-info", pam_getenv(current->pam, "SSH_AUTH_INFO_0"));
+    orp_message_add_flag(&request, "graphical", is_graphical(current));
     ORP_AUTO(relay_free) relay conversation = {0};
     return relay_run(current, &request, &conversation, error);
 }

@@ -1,6 +1,12 @@
 #include "orpd/session/stage.h"
 
+#include "liborp/text.h"
+#include "orpd/directory/role_store.h"
 #include "orpd/logon/frame.h"
+#include "orpd/logon/origin.h"
+#include "orpd/session/standing.h"
+#include "orpd/session/terminal.h"
+#include "orpd/session/watcher.h"
 
 static bool may_begin(logon *attempt, orp_error *error)
 {
@@ -11,12 +17,52 @@ static bool may_begin(logon *attempt, orp_error *error)
     return orp_may_stay(&applicant, error);
 }
 
+static void describe(session *fresh, const logon *attempt, const orp_process *leader)
+{
+    const call *client = attempt->client;
+    const orp_address_text address = orp_address_format(&attempt->address);
+    char *service = orp_arena_copy(&fresh->arena, call_text(client, "service"));
+    orp_text_defuse(service);
+    fresh->user = attempt->id;
+    fresh->uid = attempt->account.user.uid;
+    fresh->since = attempt->now;
+    fresh->service = service;
+    fresh->address = orp_arena_copy(&fresh->arena, address.text);
+    fresh->leader = process_name_of(leader);
+    fresh->audit_session = leader->audit_session;
+    fresh->owns_audit_session =
+        leader->login_uid == fresh->uid && orp_process_leads_audit_session(leader);
+    fresh->over_ssh = origin_is_sshd(attempt);
+    fresh->console_path = "";
+    if (!call_flag(client, "graphical")) {
+        terminals_adopt_console(fresh, leader, call_text(client, "tty"));
+    }
+}
+
+static bool begin_watch(logon *attempt, orp_error *error)
+{
+    call *client = attempt->client;
+    orp_catalogue catalogue;
+    if (!role_store_read_all(&client->view, &client->arena, &catalogue, error)) {
+        return false;
+    }
+    orp_process leader;
+    if (!orp_process_read(client->peer.pid, &leader)) {
+        return orp_fail(error, ORP_INTERNAL, "the session's leader cannot be seen in /proc");
+    }
+    ORP_AUTO(session_free) session *fresh = session_new();
+    const orp_applicant applicant = logon_applicant(attempt);
+    describe(fresh, attempt, &leader);
+    standing_note(fresh, &applicant, &catalogue);
+    return watcher_add(&fresh, error);
+}
+
 static bool run_session(logon *attempt, orp_error *error)
 {
     if (attempt->client->peer.uid != 0) {
         return orp_fail(error, ORP_FORBIDDEN, "only root can open a session");
     }
-    return may_begin(attempt, error);
+    return may_begin(attempt, error) && begin_watch(attempt, error);
 }
 
 bool stage_session(call *client, orp_error *error)

@@ -1,0 +1,27 @@
+/* When a session without keyboard input is warned, and when it is logged off. */
+#ifndef LIBORP_IDLE_H
+#define LIBORP_IDLE_H
+
+#include <stdint.h>
+
+typedef struct {
+    int64_t timeout; /* seconds, as in the policy */
+    int64_t warning;
+    int64_t input_ms;  /* there has been no input since this time */
+    int64_t warned_ms; /* 0, or when the last warning was given */
+} orp_idle_clock;
+
+typedef enum {
+    ORP_IDLE_IN_USE,
+    ORP_IDLE_WARN,
+    ORP_IDLE_WARNED,
+    ORP_IDLE_EXPIRED
+} orp_idle_verdict;
+
+/* How long before the end the warning comes: at half time, if the policy's would not fit. */
+int64_t orp_idle_notice_ms(const orp_idle_clock *clock);
+
+/* Nobody is logged off with less than that notice, not even when the timeout has just been cut. */
+orp_idle_verdict orp_idle_judge(const orp_idle_clock *clock, int64_t now_ms);
+
+#endif

@@ -1,0 +1,132 @@
+#include "orpd/session/census.h"
+
+#include <unistd.h>
+
+#include "orpd/session/terminal.h"
+
+/* A process that is being born is not in /proc yet, so one empty census proves too little. */
+enum {
+    EMPTY_CENSUSES_NEEDED = 2
+};
+
+typedef struct {
+    session *first;
+    census_visitor *visit;
+    pid_t own_pid;
+} census;
+
+static member *find_member(const session *watched, int64_t pid)
+{
+    /* Newest first: an older member with the same PID is dead. */
+    for (size_t i = watched->member_count; i > 0; i--) {
+        if (watched->members[i - 1].name.pid == pid) {
+            return &watched->members[i - 1];
+        }
+    }
+    return NULL;
+}
+
+static bool has_known_parent(const session *watched, const orp_process *process)
+{
+    const member *known = find_member(watched, process->parent);
+    if (known == NULL && process->parent != watched->leader.pid) {
+        return false;
+    }
+    orp_process parent = *process;
+    return orp_process_climb(&parent) &&
+           process_is(&parent, known != NULL ? known->name : watched->leader);
+}
+
+static bool count_descendant(session *watched, const orp_process *process)
+{
+    member *known = find_member(watched, process->pid);
+    if (known != NULL && process_is(process, known->name)) {
+        known->seen = true;
+    } else if (has_known_parent(watched, process)) {
+        session_add_member(watched, process_name_of(process));
+        watched->unsaved = true;
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static bool count_in_audit_session(session *watched, const orp_process *process)
+{
+    if (process->login_uid != watched->uid) {
+        return false;
+    }
+    if (watched->member_count == 0) {
+        session_add_member(watched, process_name_of(process));
+    } else if (!watched->members[0].seen) {
+        watched->members[0] = (member){process_name_of(process), .seen = true};
+    }
+    return true;
+}
+
+static void count_process(void *context, const orp_process *process)
+{
+    const census *taking = context;
+    /* Somebody may have started orpd by hand, from inside a session. */
+    if (process->zombie || process->pid == taking->own_pid) {
+        return;
+    }
+    for (session *watched = taking->first; watched != NULL; watched = watched->next) {
+        if (process->audit_session != watched->audit_session) {
+            continue;
+        }
+        const bool audited = watched->owns_audit_session;
+        const bool counted =
+            audited ? count_in_audit_session(watched, process) : count_descendant(watched, process);
+        if (!counted) {
+            continue;
+        }
+        if (watched->over_ssh && !watched->logoff.begun) {
+            terminals_consider(watched, process);
+        }
+        if (watched->logoff.begun &&
+            (audited || orp_process_runs_as(process, (uid_t)watched->uid))) {
+            taking->visit(watched, process);
+        }
+    }
+}
+
+static void forget_the_dead(session *watched)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < watched->member_count; i++) {
+        if (watched->members[i].seen) {
+            watched->members[kept++] = watched->members[i];
+        }
+    }
+    watched->member_count = kept;
+    const bool empty = kept == 0 && !process_lives(watched->leader);
+    watched->empty_censuses = empty ? watched->empty_censuses + 1 : 0;
+}
+
+void census_take(session *first, census_visitor *visit)
+{
+    for (session *watched = first; watched != NULL; watched = watched->next) {
+        for (size_t i = 0; i < watched->member_count; i++) {
+            watched->members[i].seen = false;
+        }
+    }
+    if (!orp_process_each(count_process, &(census){first, visit, getpid()})) {
+        return;
+    }
+    for (session *watched = first; watched != NULL; watched = watched->next) {
+        forget_the_dead(watched);
+    }
+}
+
+bool census_spot_check(session *watched)
+{
+    watched->leader_gone = !process_lives(watched->leader);
+    return !watched->leader_gone ||
+           (watched->member_count > 0 && process_lives(watched->members[0].name));
+}
+
+bool census_found_empty(const session *watched)
+{
+    return watched->empty_censuses >= EMPTY_CENSUSES_NEEDED;
+}

@@ -1,0 +1,29 @@
+/*
+ * Which processes are a session's.
+ *
+ * If the leader began an audit session for the user, they are those in it: the kernel lets none
+ * leave. One of them is kept as a member, to show cheaply that the session is still there.
+ *
+ * Otherwise they are the leader's descendants that run as the user. Every descendant is kept as a
+ * member, so that it is still known when its parent has gone.
+ */
+#ifndef ORPD_SESSION_CENSUS_H
+#define ORPD_SESSION_CENSUS_H
+
+#include "orpd/session/session.h"
+
+typedef void census_visitor(session *watched, const orp_process *process);
+
+/*
+ * Goes through /proc once for a whole list of sessions, and updates their members and terminals.
+ * The visitor gets each process of a session that is being logged off, the moment that it is found.
+ */
+void census_take(session *first, census_visitor *visit);
+
+/* Notes whether the leader has gone. False if it takes a census to tell that anything is left. */
+bool census_spot_check(session *watched);
+
+/* Whether the session has no process left. */
+bool census_found_empty(const session *watched);
+
+#endif

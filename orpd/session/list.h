@@ -1,0 +1,13 @@
+/* orpctl session list. */
+#ifndef ORPD_SESSION_LIST_H
+#define ORPD_SESSION_LIST_H
+
+#include "orpd/call.h"
+
+/*
+ * Root sees every session on this host, and needs no directory for it. Anybody else sees his or her
+ * own, and a DA in good standing also those of the users that he or she administers.
+ */
+bool session_list(call *client, orp_error *error);
+
+#endif

@@ -1,0 +1,152 @@
+#include "orpd/session/logoff.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+#include <syslog.h>
+
+#include "liborp/log_line.h"
+#include "orpd/session/terminal.h"
+
+enum {
+    MOST_SIGNALS = 3
+};
+
+typedef struct {
+    int64_t lasts_ms;
+    int signals[MOST_SIGNALS];
+    int leader_signal;
+    bool repeats; /* at each census, and not only at its first */
+} logoff_step;
+
+static const logoff_step steps[] = {
+    /* sshd needs a moment to pass the notice on. */
+    {.lasts_ms = 200},
+    {.lasts_ms = 1200, .signals = {SIGHUP, SIGTERM, SIGCONT}},
+    /* What is stopped cannot fork to fill the gaps that killing leaves. */
+    {.signals = {SIGSTOP}},
+    {.lasts_ms = 800, .signals = {SIGKILL}, .repeats = true},
+    {.lasts_ms = 400, .signals = {SIGKILL}, .leader_signal = SIGTERM},
+    {.signals = {SIGKILL}, .leader_signal = SIGKILL, .repeats = true},
+};
+
+static void write_log(const session *watched, const orp_error *cause)
+{
+    orp_address address;
+    orp_error unused;
+    const orp_log_line line = orp_log_line_of(&(orp_log_event){
+        .event = "logoff",
+        .user = &watched->user,
+        .service = watched->service,
+        .address = orp_address_parse(watched->address, &address, &unused) ? &address : NULL,
+        .refusal = cause,
+        .result = "ended",
+    });
+    syslog(LOG_NOTICE, "%s", line.text);
+}
+
+void logoff_begin(session *watched, const orp_error *cause)
+{
+    write_log(watched, cause);
+    terminals_tell(watched, "You are being logged off: %s.", cause->text);
+    watched->logoff = (logoff){
+        .begun = true,
+        .terminals_only = watched->over_ssh && cause->reason == ORP_IDLE,
+    };
+    watched->unsaved = true;
+}
+
+bool logoff_is_total(const session *watched)
+{
+    return watched->logoff.begun && !watched->logoff.terminals_only;
+}
+
+bool logoff_is_pressing(const session *watched)
+{
+    return watched->logoff.begun && watched->logoff.step + 1 < ORP_LENGTH(steps);
+}
+
+void logoff_prepare(session *watched, int64_t now_ms)
+{
+    logoff *ending = &watched->logoff;
+    const bool first = ending->step_ms == 0;
+    const bool advances = !first && logoff_is_pressing(watched) &&
+                          now_ms >= ending->step_ms + steps[ending->step].lasts_ms;
+    ending->step += advances ? 1 : 0;
+    ending->step_is_new = first || advances;
+    if (ending->step_is_new) {
+        ending->step_ms = now_ms;
+    }
+    ending->targets = 0;
+    ending->bystanders = 0;
+}
+
+/* The connection's carrier is spared, and so is each channel that has no idle terminal. */
+static bool is_spared(session *watched, const orp_process *process)
+{
+    orp_process channel = *process;
+    orp_process carrier = *process;
+    while (carrier.parent != watched->leader.pid) {
+        channel = carrier;
+        if (!orp_process_climb(&carrier)) {
+            return process_is(process, watched->leader);
+        }
+    }
+    if (carrier.pid == process->pid) {
+        return true;
+    }
+    const bool spared = !terminals_include(watched, channel.terminal);
+    watched->logoff.bystanders += spared ? 1 : 0;
+    return spared;
+}
+
+static void send_signal(const session *watched, const orp_process *process, int number)
+{
+    /* su and sudo would stop themselves along with their child, and never close the session. */
+    if (number == 0 || (number == SIGSTOP && process->parent == watched->leader.pid)) {
+        return;
+    }
+    if (!orp_process_signal(process, number) && watched->logoff.step_is_new) {
+        syslog(LOG_ERR, "cannot signal process %d of %s: %s", (int)process->pid, watched->user.text,
+               strerror(errno));
+    }
+}
+
+void logoff_visit(session *watched, const orp_process *process)
+{
+    logoff *ending = &watched->logoff;
+    const logoff_step *step = &steps[ending->step];
+    if (ending->terminals_only && is_spared(watched, process)) {
+        return;
+    }
+    ending->targets++;
+    if (!ending->step_is_new && !step->repeats) {
+        return;
+    }
+    if (process_is(process, watched->leader)) {
+        send_signal(watched, process, step->leader_signal);
+        return;
+    }
+    for (size_t i = 0; i < MOST_SIGNALS; i++) {
+        send_signal(watched, process, step->signals[i]);
+    }
+}
+
+void logoff_review(session *watched)
+{
+    logoff *ending = &watched->logoff;
+    if (!ending->terminals_only) {
+        return;
+    }
+    terminals_drop_closed(watched);
+    const bool nothing_to_spare = ending->step == 0 && ending->bystanders == 0;
+    /* Whatever has lasted this long goes with the whole connection. */
+    const bool resisted = steps[ending->step].leader_signal != 0;
+    if (nothing_to_spare || resisted) {
+        ending->terminals_only = false;
+        watched->unsaved = true;
+    } else if (ending->targets == 0 && watched->terminal_count == 0) {
+        *ending = (logoff){0};
+        watched->unsaved = true;
+    }
+}

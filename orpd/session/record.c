@@ -1,0 +1,237 @@
+#include "orpd/session/record.h"
+
+#include <glob.h>
+#include <inttypes.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <syslog.h>
+#include <unistd.h>
+
+#include "liborp/fields.h"
+#include "liborp/file.h"
+#include "liborp/paths.h"
+#include "liborp/text.h"
+
+#define RECORD_VERSION "1"
+
+enum {
+    RECORD_LIMIT = 64 * 1024 * 1024,
+    BOOT_ID_SIZE = sizeof "01234567-0123-0123-0123-0123456789ab"
+};
+
+typedef enum {
+    NUMBER,
+    FLAG,
+    TEXT
+} value_kind;
+
+typedef struct {
+    const char *name;
+    value_kind kind;
+    size_t offset;
+} record_key;
+
+static const record_key keys[] = {
+    {"uid", NUMBER, offsetof(session, uid)},
+    {"since", NUMBER, offsetof(session, since)},
+    {"service", TEXT, offsetof(session, service)},
+    {"address", TEXT, offsetof(session, address)},
+    {"time-zone", TEXT, offsetof(session, time_zone)},
+    {"user-revision", NUMBER, offsetof(session, standing.user_revision)},
+    {"participant-revision", NUMBER, offsetof(session, standing.participant_revision)},
+    {"catalogue-revision", NUMBER, offsetof(session, standing.catalogue_revision)},
+    {"resets", NUMBER, offsetof(session, standing.resets)},
+    {"lockout-from", NUMBER, offsetof(session, standing.lockout_from)},
+    {"administrator", FLAG, offsetof(session, standing.administrator)},
+    {"leader", NUMBER, offsetof(session, leader.pid)},
+    {"leader-started", NUMBER, offsetof(session, leader.started)},
+    {"audit-session", NUMBER, offsetof(session, audit_session)},
+    {"owns-audit-session", FLAG, offsetof(session, owns_audit_session)},
+    {"over-ssh", FLAG, offsetof(session, over_ssh)},
+    {"console-path", TEXT, offsetof(session, console_path)},
+    {"idle-timeout", NUMBER, offsetof(session, idle.timeout)},
+    {"idle-warning", NUMBER, offsetof(session, idle.warning)},
+    {"input-ms", NUMBER, offsetof(session, idle.input_ms)},
+    {"warned-ms", NUMBER, offsetof(session, idle.warned_ms)},
+    {"logging-off", FLAG, offsetof(session, logoff.begun)},
+    {"terminals-only", FLAG, offsetof(session, logoff.terminals_only)},
+};
+
+static const char *path_of(orp_arena *arena, const session *watched)
+{
+    return orp_arena_format(arena, ORP_SESSIONS_DIRECTORY "/%" PRId64 "-%" PRId64 "-%s",
+                            watched->leader.pid, watched->leader.started, watched->user.text);
+}
+
+/* Where /run outlasts a boot, an old record's numbers would name other people's processes. */
+static const char *boot_id(orp_arena *arena)
+{
+    char *id = orp_arena_alloc(arena, BOOT_ID_SIZE, 1);
+    orp_file_peek("/proc/sys/kernel/random/boot_id", id, BOOT_ID_SIZE);
+    return id;
+}
+
+static const char *format_value(orp_arena *arena, const session *watched, const record_key *key)
+{
+    const void *value = (const char *)watched + key->offset;
+    if (key->kind == NUMBER) {
+        return orp_arena_format(arena, "%" PRId64, *(const int64_t *)value);
+    }
+    return key->kind == FLAG ? orp_field_flag(*(const bool *)value) : *(const char *const *)value;
+}
+
+static const char *format_numbers(orp_arena *arena, const int64_t *numbers, size_t count)
+{
+    orp_list words = {0};
+    for (size_t i = 0; i < count; i++) {
+        orp_list_add(arena, &words, orp_arena_format(arena, "%" PRId64, numbers[i]));
+    }
+    return orp_list_join(arena, &words, " ");
+}
+
+static void add_repeated(orp_arena *arena, orp_list *fields, const session *watched)
+{
+    for (size_t i = 0; i < watched->standing.roles.count; i++) {
+        orp_fields_add(arena, fields, "role", watched->standing.roles.items[i]);
+    }
+    for (size_t i = 0; i < watched->member_count; i++) {
+        const process_name *name = &watched->members[i].name;
+        orp_fields_add(arena, fields, "member",
+                       orp_arena_format(arena, "%" PRId64 " %" PRId64, name->pid, name->started));
+    }
+    for (size_t i = 0; i < watched->terminal_count; i++) {
+        const terminal *seen = &watched->terminals[i];
+        const int64_t numbers[] = {seen->device,  seen->holder.pid, seen->holder.started,
+                                   seen->read_at, seen->changed_at, seen->mode,
+                                   seen->queued};
+        orp_fields_add(arena, fields, "terminal",
+                       format_numbers(arena, numbers, ORP_LENGTH(numbers)));
+    }
+}
+
+bool record_save(const session *watched, orp_error *error)
+{
+    ORP_AUTO(orp_arena_free) orp_arena arena = {0};
+    orp_list fields = {0};
+    orp_fields_add(&arena, &fields, "version", RECORD_VERSION);
+    orp_fields_add(&arena, &fields, "boot", boot_id(&arena));
+    orp_fields_add(&arena, &fields, "user", watched->user.text);
+    for (size_t i = 0; i < ORP_LENGTH(keys); i++) {
+        orp_fields_add(&arena, &fields, keys[i].name, format_value(&arena, watched, &keys[i]));
+    }
+    add_repeated(&arena, &fields, watched);
+    const char *text = orp_arena_format(&arena, "%s\n", orp_list_join(&arena, &fields, "\n"));
+    return orp_directory_ensure(ORP_SESSIONS_DIRECTORY, S_IRWXU, error) &&
+           orp_file_replace(path_of(&arena, watched), S_IRUSR | S_IWUSR, text, strlen(text), error);
+}
+
+void record_remove(const session *watched)
+{
+    ORP_AUTO(orp_arena_free) orp_arena arena = {0};
+    unlink(path_of(&arena, watched));
+}
+
+static bool parse_value(session *watched, const record_key *key, const char *text)
+{
+    void *value = (char *)watched + key->offset;
+    if (key->kind == NUMBER) {
+        return orp_text_to_number(text, value);
+    }
+    if (key->kind == FLAG) {
+        *(bool *)value = orp_text_equal(text, orp_field_flag(true));
+    } else {
+        *(const char **)value = orp_arena_copy(&watched->arena, text);
+    }
+    return true;
+}
+
+/* The list of targets ends with NULL. */
+static bool parse_numbers(orp_arena *arena, const char *text, int64_t *const *targets)
+{
+    const orp_list words = orp_list_split(arena, text, " ");
+    for (size_t i = 0; targets[i] != NULL; i++) {
+        if (i == words.count || !orp_text_to_number(words.items[i], targets[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool parse_repeated(orp_arena *arena, session *watched, const char *field)
+{
+    const char *key = orp_field_name(arena, field);
+    const char *value = orp_field_value(field);
+    if (orp_text_equal(key, "role")) {
+        orp_list_add(&watched->arena, &watched->standing.roles,
+                     orp_arena_copy(&watched->arena, value));
+    } else if (orp_text_equal(key, "member")) {
+        process_name name = {0};
+        if (!parse_numbers(arena, value, (int64_t *[]){&name.pid, &name.started, NULL})) {
+            return false;
+        }
+        session_add_member(watched, name);
+    } else if (orp_text_equal(key, "terminal") &&
+               watched->terminal_count < SESSION_TERMINAL_LIMIT) {
+        terminal *seen = &watched->terminals[watched->terminal_count++];
+        return parse_numbers(arena, value,
+                             (int64_t *[]){&seen->device, &seen->holder.pid, &seen->holder.started,
+                                           &seen->read_at, &seen->changed_at, &seen->mode,
+                                           &seen->queued, NULL});
+    }
+    return true;
+}
+
+/* ORP_SUPERSEDED if the record is from an earlier boot. */
+static bool load(const char *path, session *watched, orp_error *error)
+{
+    ORP_AUTO(orp_arena_free) orp_arena arena = {0};
+    orp_bytes content;
+    if (!orp_file_read(&arena, path, RECORD_LIMIT, &content, error)) {
+        return false;
+    }
+    const orp_list fields = orp_list_split(&arena, content.bytes, "\n");
+    if (!orp_text_equal(orp_fields_get(&fields, "version"), RECORD_VERSION)) {
+        return orp_fail(error, ORP_INVALID, "it is not of version " RECORD_VERSION);
+    }
+    if (!orp_text_equal(orp_fields_get(&fields, "boot"), boot_id(&arena))) {
+        return orp_fail(error, ORP_SUPERSEDED, "it is from an earlier boot");
+    }
+    for (size_t i = 0; i < ORP_LENGTH(keys); i++) {
+        if (!parse_value(watched, &keys[i], orp_fields_get(&fields, keys[i].name))) {
+            return orp_fail(error, ORP_INVALID, "its %s is damaged", keys[i].name);
+        }
+    }
+    for (size_t i = 0; i < fields.count; i++) {
+        if (!parse_repeated(&arena, watched, fields.items[i])) {
+            return orp_fail(error, ORP_INVALID, "its line %zu is damaged", i + 1);
+        }
+    }
+    return orp_user_id_parse(orp_fields_get(&fields, "user"), &watched->user, error);
+}
+
+session *record_load_all(void)
+{
+    session *first = NULL;
+    glob_t paths;
+    if (glob(ORP_SESSIONS_DIRECTORY "/*", 0, NULL, &paths) != 0) {
+        return NULL;
+    }
+    for (size_t i = 0; i < paths.gl_pathc; i++) {
+        const char *path = paths.gl_pathv[i];
+        session *watched = session_new();
+        orp_error error;
+        if (load(path, watched, &error)) {
+            watched->next = first;
+            first = watched;
+            continue;
+        }
+        session_free(&watched);
+        if (error.reason == ORP_SUPERSEDED) {
+            unlink(path);
+        } else {
+            syslog(LOG_ERR, "the session in %s is not watched: %s", path, error.text);
+        }
+    }
+    globfree(&paths);
+    return first;
+}

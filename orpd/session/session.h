@@ -1,0 +1,102 @@
+/* A session that is being watched. It lasts until its last process has gone. */
+#ifndef ORPD_SESSION_SESSION_H
+#define ORPD_SESSION_SESSION_H
+
+#include "liborp/address.h"
+#include "liborp/arena.h"
+#include "liborp/id.h"
+#include "liborp/idle.h"
+#include "liborp/process.h"
+
+enum {
+    SESSION_TERMINAL_LIMIT = 64
+};
+
+/* Names one process for good. */
+typedef struct {
+    int64_t pid;
+    int64_t started;
+} process_name;
+
+typedef struct {
+    process_name name;
+    bool seen; /* by the census under way */
+} member;
+
+/* A terminal as it was at the last look. */
+typedef struct {
+    int64_t device;
+    process_name holder; /* the leader, or what sshd started on it */
+    int64_t read_at;     /* its atime, in seconds */
+    int64_t changed_at;  /* its ctime, in microseconds */
+    int64_t mode;        /* 0 until the first look */
+    int64_t queued;      /* bytes that were typed and not yet read */
+} terminal;
+
+/* What the directory last said about the user. */
+typedef struct {
+    int64_t user_revision;
+    int64_t participant_revision;
+    int64_t catalogue_revision;
+    int64_t resets;
+    int64_t lockout_from;
+    bool administrator;
+    orp_list roles;
+} standing;
+
+typedef struct {
+    bool begun;
+    bool terminals_only; /* an ssh connection's other channels are spared */
+    size_t step;
+    int64_t step_ms;   /* when that step began */
+    bool step_is_new;  /* no census has carried it out yet */
+    size_t targets;    /* processes that the last census found to end, */
+    size_t bystanders; /* and to spare */
+} logoff;
+
+typedef struct session {
+    struct session *next;
+    orp_arena arena; /* holds the texts and the roles */
+    bool unsaved;
+
+    orp_user_id user;
+    int64_t uid;
+    int64_t since;
+    const char *service;
+    const char *address;
+    const char *time_zone;
+    standing standing;
+
+    /* The process that opened the session: login, sshd, su, cron. */
+    process_name leader;
+    bool leader_gone;
+    int64_t audit_session;
+    bool owns_audit_session;
+    member *members; /* see census.h */
+    size_t member_count;
+    unsigned empty_censuses;
+
+    bool over_ssh;
+    const char *console_path; /* of a terminal that is not a pseudo-terminal */
+    terminal terminals[SESSION_TERMINAL_LIMIT];
+    size_t terminal_count;
+    int64_t looked_ms;
+    orp_idle_clock idle;
+    bool doubt_spent;  /* see terminal.c */
+    bool warning_owed; /* a terminal has not taken it yet */
+
+    logoff logoff;
+} session;
+
+/* Like an arena, these abort when memory runs out. */
+session *session_new(void);
+void session_add_member(session *watched, process_name name);
+
+/* A destructor. Accepts NULL. */
+void session_free(session **watched);
+
+process_name process_name_of(const orp_process *process);
+bool process_is(const orp_process *process, process_name name);
+bool process_lives(process_name name);
+
+#endif

@@ -1,0 +1,19 @@
+/* The thread that ends idle and revoked sessions. It sleeps while there is no session. */
+#ifndef ORPD_SESSION_WATCHER_H
+#define ORPD_SESSION_WATCHER_H
+
+#include "orpd/session/session.h"
+
+/* Takes up the sessions that an earlier orpd recorded. */
+bool watcher_start(orp_error *error);
+
+/* Records the session and takes it over, leaving NULL. */
+bool watcher_add(session **fresh, orp_error *error);
+
+/* Looks at every session now. That holds the watcher up, so it is not for just anybody to ask. */
+void watcher_refresh(void);
+
+/* Visits the open sessions. The visitor must not wait for anything. */
+void watcher_each(void (*visit)(void *context, const session *watched), void *context);
+
+#endif

@@ -1,0 +1,225 @@
+/* Idle sessions are warned and logged off, and no others. Each test runs its sessions side by side.
+ */
+#include "tests/support/logged_on.h"
+#include "tests/support/support.h"
+
+#define WARNING "will be logged off in 2 seconds. Press Enter to stay on."
+#define FAREWELL "You are being logged off: no keyboard input for 4 seconds."
+#define PRINTER "while sleep 1; do echo tick; done"
+#define SHARED "-o ControlPath=/run/sandbox/control-"
+
+enum {
+    TIMEOUT_MS = 4000,
+    /* Longer than the timeout, the atime's step of 8 s, and a logoff. */
+    LONG_ENOUGH_MS = 14000,
+    KEY_PAUSE_MS = 700
+};
+
+static const test_user *user;
+
+static int set_up(void **state)
+{
+    (void)state;
+    fixture_participant("B12345", "--auth-types password");
+    user = logged_on_user("B1234501", "");
+    return 0;
+}
+
+/* Sessions are opened under the default, so every test shows that a new policy reaches them. */
+static void shorten_timeout(void)
+{
+    syslog_mark();
+    shell_ok("orpctl policy set idle-timeout=4s idle-warning=2s");
+}
+
+static int clear_up(void **state)
+{
+    (void)state;
+    shell_ok("orpctl policy set idle-timeout=default idle-warning=default");
+    shell_ok("orpctl user suspend %s", user->id);
+    sessions_await_none();
+    shell_ok("orpctl user resume %s", user->id);
+    return 0;
+}
+
+static pty *running(pty *terminal, const char *command)
+{
+    pty_send(terminal, command);
+    return terminal;
+}
+
+static void assert_logged_off(pty *terminal)
+{
+    pty_expect(terminal, WARNING);
+    pty_expect(terminal, FAREWELL);
+    pty_wait(terminal);
+}
+
+static void keep_typing(pty *const *terminals, size_t count)
+{
+    const orp_deadline end = orp_deadline_in(LONG_ENOUGH_MS);
+    while (!orp_deadline_passed(end)) {
+        for (size_t i = 0; i < count; i++) {
+            pty_send(terminals[i], "");
+        }
+        orp_sleep_until(orp_deadline_in(KEY_PAUSE_MS));
+    }
+}
+
+static void assert_untroubled(pty *terminal)
+{
+    assert_false(pty_ends_within(terminal, 100));
+    assert_lacks(pty_transcript(terminal), "logged off");
+}
+
+static void idle_sessions_end_and_the_others_live_on(void **state)
+{
+    (void)state;
+    pty *const idle[] = {
+        running(logged_on_remotely(user),
+                formatted("nohup %s & setsid --fork %s; (trap '' HUP TERM; %s) &", marker("nohup"),
+                          marker("setsid"), marker("deaf"))),
+        running(logged_on_at_console(user), formatted("mesg n; nohup %s &", marker("console"))),
+        running(logged_on_remotely(user), "nano"),
+        running(logged_on_at_console(user), "nano"),
+        running(logged_on_remotely(user), PRINTER),
+        running(logged_on_at_console(user), PRINTER),
+    };
+    pty *const busy[] = {
+        logged_on_remotely(user),
+        logged_on_at_console(user),
+        running(logged_on_remotely(user), "nano"),
+        running(logged_on_remotely(user), PRINTER),
+        running(logged_on_remotely(user), "script --quiet /dev/null"),
+    };
+    pty *transfer = logged_on_ssh(user, "-T", "cat >received; wc --lines <received");
+    static const char *const tags[] = {"nohup", "setsid", "deaf", "console"};
+    for (size_t i = 0; i < ORP_LENGTH(tags); i++) {
+        marker_await(tags[i]);
+    }
+    shell_await("test -e ~%s/received", user->account);
+    pty_send(transfer, "first");
+    for (size_t i = 0; i < ORP_LENGTH(busy); i++) {
+        pty_send(busy[i], "");
+    }
+    shorten_timeout();
+    keep_typing(busy, ORP_LENGTH(busy));
+    for (size_t i = 0; i < ORP_LENGTH(busy); i++) {
+        assert_untroubled(busy[i]);
+    }
+    for (size_t i = 0; i < ORP_LENGTH(idle); i++) {
+        assert_logged_off(idle[i]);
+    }
+    for (size_t i = 0; i < ORP_LENGTH(tags); i++) {
+        marker_await_end(tags[i]);
+    }
+    pty_type(transfer, "last\r\004");
+    pty_expect(transfer, "2\r\n");
+    assert_int_equal(pty_wait(transfer), 0);
+    syslog_await("logoff user=B1234501 service=sshd address=127.0.0.1 result=ended reason=idle");
+    syslog_await("logoff user=B1234501 service=login", "reason=idle");
+    syslog_await("pam_unix(login:session): session closed");
+    syslog_await("pam_unix(sshd:session): session closed");
+}
+
+static void only_the_keyboard_keeps_a_session(void **state)
+{
+    (void)state;
+    static const char *const tricks[] = {
+        "while sleep 1; do touch -a $(tty); done",
+        "while sleep 1; do touch -a --date=@$(date +%s) $(tty); done",
+        "touch -a --date=tomorrow $(tty)",
+        "while sleep 1; do echo; done | script --quiet --command cat /dev/null",
+    };
+    pty *terminals[ORP_LENGTH(tricks)];
+    for (size_t i = 0; i < ORP_LENGTH(tricks); i++) {
+        terminals[i] = running(logged_on_remotely(user), tricks[i]);
+    }
+    /* One terminal is stopped with ^S, and nobody reads the other, which is flooded. */
+    pty *stopped = running(logged_on_at_console(user), marker("stopped"));
+    pty *flooded = running(logged_on_at_console(user), formatted("%s & yes", marker("flooded")));
+    marker_await("stopped");
+    marker_await("flooded");
+    pty_type(stopped, "\023");
+    shorten_timeout();
+    for (size_t i = 0; i < ORP_LENGTH(tricks); i++) {
+        assert_logged_off(terminals[i]);
+    }
+    marker_await_end("stopped");
+    marker_await_end("flooded");
+    pty_hang_up(stopped);
+    pty_hang_up(flooded);
+}
+
+static pty *open_shared(const char *name)
+{
+    pty *master = logged_on_ssh(user, formatted("-M " SHARED "%s", name), "");
+    logged_on_await_prompt(master);
+    return master;
+}
+
+static pty *join_shared(const char *name, const char *options, const char *command)
+{
+    return pty_spawn("ssh " SHARED "%s %s %s@127.0.0.1 %s", name, options, user->account, command);
+}
+
+static void a_shared_connection_is_judged_by_all_its_terminals(void **state)
+{
+    (void)state;
+    pty *beside_typing = open_shared("typing");
+    pty *typing = join_shared("typing", "", "");
+    logged_on_await_prompt(typing);
+    assert_string_equal(sessions_listed("map(.terminals | length)"), "[2]");
+
+    pty *beside_transfer = running(open_shared("transfer"), formatted("nohup %s &", marker("job")));
+    pty *transfer = join_shared("transfer", "-T", "'echo begun; cat | wc --lines'");
+    pty_expect(transfer, "begun");
+    marker_await("job");
+
+    pty_send(typing, "");
+    shorten_timeout();
+    keep_typing(&typing, 1);
+    assert_untroubled(typing);
+    assert_untroubled(beside_typing);
+    pty_expect(beside_transfer, FAREWELL);
+    marker_await_end("job");
+    shell_await("orpctl session list --json | jq --exit-status 'any(.terminals == [])'");
+    assert_false(pty_ends_within(transfer, TIMEOUT_MS));
+    pty_type(transfer, "whole\r\004");
+    pty_expect(transfer, "1\r\n");
+    assert_int_equal(pty_wait(transfer), 0);
+}
+
+/* The directory is down and orpd is new, so all that it goes by is in the session's record. */
+static void a_key_after_the_warning_starts_the_time_again(void **state)
+{
+    (void)state;
+    pty *root = pty_spawn("bash --norc");
+    pty_send(root, formatted("su - %s; echo back as $(id -un)", user->account));
+    logged_on_await_prompt(root);
+    shorten_timeout();
+    shell_await("! grep --files-without-match idle-timeout=4 /run/orp/sessions/* | grep .");
+    shell_ok(
+        "sandbox-service stop slapd && sandbox-service kill orpd && sandbox-service start orpd");
+    pty_expect(root, WARNING);
+    const int64_t typed_ms = orp_monotonic_ms();
+    pty_send(root, "mesg n");
+    assert_lacks(pty_expect(root, WARNING), FAREWELL);
+    pty_expect(root, FAREWELL);
+    assert_true(orp_monotonic_ms() - typed_ms >= TIMEOUT_MS);
+    pty_expect(root, "back as root");
+    pty_hang_up(root);
+    shell_ok("sandbox-service start slapd");
+    shell_await("orpctl policy show");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test_teardown(idle_sessions_end_and_the_others_live_on, clear_up),
+        cmocka_unit_test_teardown(only_the_keyboard_keeps_a_session, clear_up),
+        cmocka_unit_test_teardown(a_shared_connection_is_judged_by_all_its_terminals, clear_up),
+        cmocka_unit_test_teardown(a_key_after_the_warning_starts_the_time_again, clear_up),
+    };
+    return cmocka_run_group_tests(tests, set_up, NULL);
+}

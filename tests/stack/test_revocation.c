@@ -1,0 +1,214 @@
+/* A session ends within five seconds of its user's losing the right to it, and takes all along. */
+#include <signal.h>
+
+#include "tests/support/logged_on.h"
+#include "tests/support/support.h"
+
+enum {
+    LIMIT_MS = 5000,
+    /* Several of the watcher's rounds. */
+    A_WHILE_MS = 1500
+};
+
+static test_user *user;
+static pty *colleague;
+
+static int set_up(void **state)
+{
+    (void)state;
+    fixture_participant("B12345", "--auth-types password --roles P,S");
+    fixture_participant("C00001", "--auth-types password");
+    user = logged_on_user("B1234501", "--roles P");
+    colleague = logged_on_remotely(logged_on_user("C0000101", ""));
+    return 0;
+}
+
+static void assert_still_on(pty *terminal)
+{
+    pty_send(terminal, "echo still $((6 * 7))");
+    pty_expect(terminal, "still 42");
+    assert_lacks(pty_transcript(terminal), "logged off");
+}
+
+/* Returns the time by which the sessions must have ended. */
+static orp_deadline revoke_with(const char *arguments)
+{
+    syslog_mark();
+    shell_ok("orpctl %s", arguments);
+    return orp_deadline_in(LIMIT_MS);
+}
+
+static void assert_ends(pty *terminal, orp_deadline limit, const char *reason)
+{
+    assert_true(pty_ends_within(terminal, orp_deadline_left(limit)));
+    assert_contains(pty_transcript(terminal), "You are being logged off: ");
+    pty_wait(terminal);
+    syslog_await("logoff user=B12345", formatted("result=ended reason=%s ", reason));
+    assert_still_on(colleague);
+}
+
+static void assert_gone_by(const char *tag, orp_deadline limit)
+{
+    while (marker_runs(tag)) {
+        assert_true(keep_waiting(limit));
+    }
+}
+
+static void each_kind_of_revocation_ends_ssh_and_console(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *change;
+        const char *reason;
+        const char *undoing;
+    } cases[] = {
+        {"user edit B1234501 --status inactive", "inactive", "user edit B1234501 --status active"},
+        {"user suspend B1234501", "suspended", "user resume B1234501"},
+        {"participant suspend B12345", "participant-suspended", "participant resume B12345"},
+        {"user edit B1234501 --revoke P", "lacks-role", "user edit B1234501 --grant P"},
+        {"participant edit B12345 --revoke P", "lacks-role", "participant edit B12345 --grant P"},
+    };
+    for (size_t i = 0; i < ORP_LENGTH(cases); i++) {
+        pty *ssh = logged_on_remotely(user);
+        pty *console = logged_on_at_console(user);
+        const orp_deadline limit = revoke_with(cases[i].change);
+        assert_ends(ssh, limit, cases[i].reason);
+        assert_ends(console, limit, cases[i].reason);
+        shell_ok("orpctl %s", cases[i].undoing);
+    }
+}
+
+static void a_reset_and_a_deletion_end_it(void **state)
+{
+    (void)state;
+    pty *reset = logged_on_remotely(logged_on_user("B1234502", ""));
+    pty *deleted = logged_on_remotely(logged_on_user("B1234503", ""));
+    assert_ends(reset, revoke_with("user reset-otp B1234502"), "reset");
+    assert_still_on(deleted);
+    assert_ends(deleted, revoke_with("user delete B1234503"), "deleted");
+}
+
+static void a_lock_an_edit_and_a_grant_end_nothing(void **state)
+{
+    (void)state;
+    pty *ssh = logged_on_remotely(user);
+    pam_client stranger = fixture_logon(user);
+    stranger.script[0].answer = "not-the-password";
+    for (int i = 0; i < 5; i++) {
+        assert_pam(pam_client_run(&stranger), PAM_AUTH_ERR);
+    }
+    assert_string_equal(shell_ok("orpctl user show B1234501 --json | jq .locked"), "true");
+    shell_ok("orpctl user edit B1234501 --title Clerk --grant S");
+    assert_false(pty_ends_within(ssh, A_WHILE_MS));
+    shell_ok("orpctl user unlock B1234501");
+    assert_still_on(ssh);
+    /* The role came after the logon, but newgrp could have taken it up. */
+    assert_ends(ssh, revoke_with("user edit B1234501 --revoke S"), "lacks-role");
+}
+
+static void the_leaving_time_is_kept_without_the_directory(void **state)
+{
+    (void)state;
+    pty *ssh = logged_on_remotely(user);
+    const long long leaving = time(NULL) + 6;
+    revoke_with(
+        formatted("user edit B1234501 --lockout-from $(date -u -d @%lld +%%FT%%TZ)", leaving));
+    shell_await("grep lockout-from=%lld /run/orp/sessions/*", leaving);
+    shell_ok(
+        "sandbox-service stop slapd && sandbox-service kill orpd && sandbox-service start orpd");
+    assert_string_equal(sessions_listed("map(select(.user == \"C0000101\")) | length"), "1");
+    pty_expect(ssh, "B1234501 has reached the lockout-from time");
+    assert_true(time(NULL) >= leaving);
+    assert_ends(ssh, orp_deadline_in((leaving - time(NULL)) * ORP_MS_PER_SECOND + LIMIT_MS),
+                "past-lockout-from");
+    shell_ok("sandbox-service start slapd");
+    shell_await("orpctl user edit B1234501 --lockout-from never");
+}
+
+static void what_was_left_running_ends_too(void **state)
+{
+    (void)state;
+    /* The last moves to a new PID all the time, and leaves a trace each time that it has. */
+    pty *ssh = logged_on_remotely(user);
+    pty_send(ssh, formatted("trap '' HUP TERM; nohup %s & setsid --fork %s", marker("nohup"),
+                            marker("setsid")));
+    pty_send(ssh, "setsid --fork perl -e 'while (1) { fork and exit; open(T, q(>trace)); "
+                  "select(undef, undef, undef, 0.002) }' &>/dev/null; exit");
+    pty_wait(ssh);
+    marker_await("nohup");
+    marker_await("setsid");
+    shell_await("rm ~B1234501/trace");
+    shell_ok("sandbox-service restart orpd");
+    assert_string_equal(sessions_listed("map(select(.user == \"B1234501\") | .detached)"),
+                        "[true]");
+
+    /* The same UID, and no part of any session. */
+    pty *outsider = pty_spawn("setpriv --reuid B1234501 %s", marker("outsider"));
+    marker_await("outsider");
+    const orp_deadline limit = revoke_with("user suspend B1234501");
+    assert_gone_by("nohup", limit);
+    assert_gone_by("setsid", limit);
+    shell_await("! ls /run/orp/sessions/*B1234501");
+    shell_ok("rm -f ~B1234501/trace && sleep 0.3 && test ! -e ~B1234501/trace");
+    assert_true(marker_runs("outsider"));
+    pty_hang_up(outsider);
+    shell_ok("orpctl user resume B1234501");
+}
+
+static void a_su_ends_and_the_shell_around_it_stays(void **state)
+{
+    (void)state;
+    pty *root = pty_spawn("bash --norc");
+    pty_send(root, formatted("%s & su - B1234501; echo back as $(id -un)", marker("of-root")));
+    logged_on_await_prompt(root);
+    pty_send(root, formatted("trap '' HUP TERM; bash -c '%s & read'", marker("orphan")));
+    marker_await("orphan");
+    shell_await("grep \"^member=$(pgrep --full '^marker-orphan') \" /run/orp/sessions/*");
+    pty_send(root, "");
+    logged_on_await_prompt(root);
+    shell_ok("sandbox-service restart orpd");
+
+    const orp_deadline limit = revoke_with("user suspend B1234501");
+    pty_expect_within(root, "back as root", orp_deadline_left(limit));
+    assert_gone_by("orphan", limit);
+    assert_true(marker_runs("of-root"));
+    assert_lacks(pty_transcript(root), "Stopped");
+    pty_hang_up(root);
+    shell_ok("orpctl user resume B1234501");
+}
+
+static void a_leader_that_hangs_is_ended(void **state)
+{
+    (void)state;
+    pty *console = logged_on_at_console(user);
+    assert_int_equal(kill(pty_process(console), SIGSTOP), 0);
+    assert_ends(console, revoke_with("user suspend B1234501"), "suspended");
+    shell_ok("orpctl user resume B1234501");
+}
+
+static void a_change_while_orpd_was_down_is_acted_on(void **state)
+{
+    (void)state;
+    pty *ssh = logged_on_remotely(user);
+    fixture_host("other", "--admin");
+    shell_ok("sandbox-service stop orpd");
+    syslog_mark();
+    assert_exit(shell_on("other", "orpctl user suspend B1234501"), 0, "");
+    shell_ok("sandbox-service start orpd");
+    assert_ends(ssh, orp_deadline_in(LIMIT_MS), "suspended");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_kind_of_revocation_ends_ssh_and_console),
+        cmocka_unit_test(a_reset_and_a_deletion_end_it),
+        cmocka_unit_test(a_lock_an_edit_and_a_grant_end_nothing),
+        cmocka_unit_test(the_leaving_time_is_kept_without_the_directory),
+        cmocka_unit_test(what_was_left_running_ends_too),
+        cmocka_unit_test(a_su_ends_and_the_shell_around_it_stays),
+        cmocka_unit_test(a_leader_that_hangs_is_ended),
+        cmocka_unit_test(a_change_while_orpd_was_down_is_acted_on),
+    };
+    return cmocka_run_group_tests(tests, set_up, NULL);
+}

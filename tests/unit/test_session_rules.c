@@ -1,0 +1,159 @@
+/* The watcher's decisions that no real session shows on demand: old replicas and reused PIDs. */
+#include <signal.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "orpd/session/census.h"
+#include "orpd/session/standing.h"
+#include "tests/support/assertions.h"
+
+enum {
+    MINUTE_MS = 60000,
+    NOW = 1800000000
+};
+
+static void the_warning_comes_before_the_end(void **state)
+{
+    (void)state;
+    orp_idle_clock clock = {.timeout = 900, .warning = 60, .input_ms = MINUTE_MS};
+    assert_int_equal(orp_idle_judge(&clock, 15 * MINUTE_MS - 1), ORP_IDLE_IN_USE);
+    assert_int_equal(orp_idle_judge(&clock, 15 * MINUTE_MS), ORP_IDLE_WARN);
+    clock.warned_ms = 15 * MINUTE_MS;
+    assert_int_equal(orp_idle_judge(&clock, 16 * MINUTE_MS - 1), ORP_IDLE_WARNED);
+    assert_int_equal(orp_idle_judge(&clock, 16 * MINUTE_MS), ORP_IDLE_EXPIRED);
+    clock.input_ms = clock.warned_ms + 1;
+    assert_int_equal(orp_idle_judge(&clock, 16 * MINUTE_MS), ORP_IDLE_IN_USE);
+    assert_int_equal(orp_idle_judge(&clock, 99 * MINUTE_MS), ORP_IDLE_WARN);
+}
+
+static void a_warning_that_does_not_fit_comes_at_half_time(void **state)
+{
+    (void)state;
+    assert_int_equal(orp_idle_notice_ms(&(orp_idle_clock){.timeout = 61, .warning = 60}), 60000);
+    assert_int_equal(orp_idle_notice_ms(&(orp_idle_clock){.timeout = 60, .warning = 60}), 30000);
+    assert_int_equal(orp_idle_notice_ms(&(orp_idle_clock){.timeout = 1, .warning = 60}), 500);
+    const orp_idle_clock unwarned = {.timeout = 60};
+    assert_int_equal(orp_idle_judge(&unwarned, MINUTE_MS - 1), ORP_IDLE_IN_USE);
+    assert_int_equal(orp_idle_judge(&unwarned, MINUTE_MS), ORP_IDLE_EXPIRED);
+}
+
+static const orp_grant grant = {"P", ORP_TWO_EYES};
+static const orp_role role = {.name = "P", .revision = 5};
+static const orp_participant firm = {.id = {"B12345"}, .roles = {&grant, 1}, .revision = 5};
+static const orp_user person = {.id = {"B1234501"}, .roles = {&grant, 1}, .revision = 5};
+
+/* The verdict on a session that began with the three above, from a replica that has these. */
+static orp_reason verdict(const orp_user *user, const orp_participant *participant,
+                          const orp_role *known_role)
+{
+    ORP_AUTO(replica_free) replica copy = {0};
+    orp_policy_defaults(&copy.policy);
+    ORP_AUTO(session_free) session *watched = session_new();
+    watched->user = person.id;
+    orp_role at_logon = role;
+    standing_note(watched, &(orp_applicant){&person, &firm, &copy.policy, NULL, NOW},
+                  &(orp_catalogue){&at_logon, 1});
+    replica_put_user(&copy, user);
+    replica_put_participant(&copy, &(orp_arena){0}, participant);
+    replica_put_role(&copy, &(orp_arena){0}, known_role);
+    orp_error error;
+    return standing_check(watched, &copy, NOW, &error) ? ORP_OK : error.reason;
+}
+
+static void a_replica_older_than_the_logon_ends_nothing(void **state)
+{
+    (void)state;
+    orp_user inactive = {.id = person.id, .inactive = true, .revision = 4};
+    orp_participant roleless = {.id = firm.id, .revision = 4};
+    orp_role retired = {.name = "P", .retired = true, .revision = 4};
+    assert_int_equal(verdict(&inactive, &firm, &role), ORP_OK);
+    assert_int_equal(verdict(&person, &roleless, &role), ORP_OK);
+    assert_int_equal(verdict(&person, &firm, &retired), ORP_OK);
+    assert_int_equal(verdict(&(orp_user){.id = {"B1234502"}}, &firm, &role), ORP_OK);
+
+    /* One part that is old does not hide another that is new. */
+    inactive.revision = 6;
+    assert_int_equal(verdict(&inactive, &roleless, &retired), ORP_INACTIVE);
+    roleless.revision = 6;
+    assert_int_equal(verdict(&person, &roleless, &role), ORP_LACKS_ROLE);
+    retired.revision = 6;
+    assert_int_equal(verdict(&person, &firm, &retired), ORP_LACKS_ROLE);
+}
+
+static orp_process start_child(void)
+{
+    const pid_t child = fork();
+    if (child == 0) {
+        pause();
+        _exit(0);
+    }
+    orp_process process;
+    assert_true(child > 0 && orp_process_read(child, &process));
+    return process;
+}
+
+static void assert_dies_of_term(const orp_process *child)
+{
+    int status = 0;
+    assert_true(orp_process_signal(child, SIGTERM));
+    assert_int_equal(waitpid(child->pid, &status, 0), child->pid);
+    assert_int_equal(WTERMSIG(status), SIGTERM);
+}
+
+static void a_reused_pid_is_not_signalled(void **state)
+{
+    (void)state;
+    const orp_process child = start_child();
+    orp_process predecessor = child;
+    predecessor.started--;
+    assert_true(orp_process_signal(&predecessor, SIGKILL));
+    assert_dies_of_term(&child);
+}
+
+static size_t visits;
+
+static void count_visit(session *watched, const orp_process *process)
+{
+    (void)watched;
+    (void)process;
+    visits++;
+}
+
+static bool census_finds_any(const orp_process *leader, process_name remembered)
+{
+    ORP_AUTO(session_free) session *watched = session_new();
+    watched->uid = getuid();
+    watched->leader = process_name_of(leader);
+    watched->audit_session = leader->audit_session;
+    watched->logoff.begun = true;
+    session_add_member(watched, remembered);
+    visits = 0;
+    census_take(watched, count_visit);
+    return visits > 0;
+}
+
+static void a_reused_pid_is_no_leader_and_no_member(void **state)
+{
+    (void)state;
+    const orp_process child = start_child();
+    const process_name predecessor = {child.pid, child.started - 1};
+    orp_process self;
+    assert_true(orp_process_read(getpid(), &self));
+    assert_true(census_finds_any(&self, predecessor));
+    self.started--;
+    assert_false(census_finds_any(&self, predecessor));
+    assert_true(census_finds_any(&self, process_name_of(&child)));
+    assert_dies_of_term(&child);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_warning_comes_before_the_end),
+        cmocka_unit_test(a_warning_that_does_not_fit_comes_at_half_time),
+        cmocka_unit_test(a_replica_older_than_the_logon_ends_nothing),
+        cmocka_unit_test(a_reused_pid_is_not_signalled),
+        cmocka_unit_test(a_reused_pid_is_no_leader_and_no_member),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
