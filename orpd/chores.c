@@ -1,6 +1,7 @@
 #include "orpd/chores.h"
 
 #include "liborp/origin_note.h"
+#include "orpd/directory/host_groups.h"
 #include "orpd/directory/probe.h"
 #include "orpd/mail/outbox.h"
 #include "orpd/thread.h"
@@ -29,10 +30,8 @@ static void prune_origins(const settings *with)
 }
 
 static const chore chores[] = {
-    {probe_servers, false, 1000},
-    {finish_changes, true, 2000},
-    {send_waiting_mail, true, 2000},
-    {prune_origins, false, 60000},
+    {probe_servers, false, 1000},    {finish_changes, true, 2000},  {host_groups_mend, true, 5000},
+    {send_waiting_mail, true, 2000}, {prune_origins, false, 60000},
 };
 
 static void *repeat(void *argument)

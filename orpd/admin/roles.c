@@ -70,7 +70,10 @@ static orp_list fields_of(orp_arena *arena, const orp_role *role)
 static orp_catalogue merge(act *doing, const orp_catalogue *stored, const orp_catalogue *loaded)
 {
     orp_catalogue merged = {0};
-    uint32_t next_gid = ORP_GID_FIRST_ROLE;
+    /* Each provider has GIDs of its own, or two sides of a partition could give out the same. */
+    const uint32_t share = (ORP_FIRST_BLOCK - ORP_GID_FIRST_ROLE) / MOST_SERVERS;
+    uint32_t next_gid = ORP_GID_FIRST_ROLE + (uint32_t)(doing->plan.provider - 1) * share;
+    const uint32_t end = next_gid + share;
     for (size_t i = 0; i < stored->count; i++) {
         const orp_role *was = &stored->roles[i];
         const orp_role *replacement = orp_catalogue_find(loaded, was->name);
@@ -80,7 +83,7 @@ static orp_catalogue merge(act *doing, const orp_catalogue *stored, const orp_ca
         role.revision = was->revision;
         role.retired = replacement == NULL && (was->retired || call_flag(doing->client, "replace"));
         orp_catalogue_add(doing->arena, &merged, &role);
-        next_gid = was->gid >= next_gid ? was->gid + 1 : next_gid;
+        next_gid = was->gid >= next_gid && was->gid < end ? was->gid + 1 : next_gid;
     }
     for (size_t i = 0; i < loaded->count; i++) {
         orp_role role = loaded->roles[i];

@@ -69,7 +69,7 @@ static bool was_done_before(const directory_write *write, const orp_error *error
 }
 
 /*
- * Carries a decided plan out and clears it from the journal. A write that can never succeed must
+ * Carries a decided plan out. A write that can never succeed must
  * not block all later changes: if it is the first, the plan is dropped and `dropped` says why.
  */
 static bool carry_out(const change_plan *plan, orp_error *dropped, orp_error *error)
@@ -89,10 +89,60 @@ static bool carry_out(const change_plan *plan, orp_error *dropped, orp_error *er
             *dropped = *error;
         }
     }
+    return true;
+}
+
+static bool read_provider(change_plan *plan, orp_error *error)
+{
+    static const char *const wanted[] = {"olcServerID", NULL};
+    const directory_query query = {"cn=config", LDAP_SCOPE_BASE, NULL, wanted};
+    entry server = {0};
+    if (!directory_find(plan->view, &query, plan->arena, &server, error) &&
+        error->reason != ORP_NOT_FOUND) {
+        return false;
+    }
+    plan->provider = entry_number(&server, "olcServerID");
+    return (plan->provider >= 1 && plan->provider <= MOST_SERVERS) ||
+           orp_fail(error, ORP_DIRECTORY_UNAVAILABLE,
+                    "the server does not say which provider it is: is this host revoked?");
+}
+
+static bool finish_own(const change_plan *plan, orp_error *dropped, orp_error *error)
+{
     directory_write done = journal_write(plan);
     done.guard = orp_arena_format(plan->arena, "(orpSequence=%" PRId64 ")", plan->sequence);
     entry_clear(&done.entry, "orpPending");
-    return directory_apply(plan->view, &done, error) || error->reason == ORP_CONFLICT;
+    return carry_out(plan, dropped, error) &&
+           (directory_apply(plan->view, &done, error) || error->reason == ORP_CONFLICT);
+}
+
+/*
+ * A journal is written on its own provider alone. Replication keeps the later of two rival writes
+ * to an entry, so a write from here could set its counters back. An entry below it says "finished".
+ */
+static bool finish_foreign(const change_plan *plan, orp_error *error)
+{
+    const char *dn = orp_arena_format(plan->arena, "cn=%" PRId64 ",%s", plan->sequence,
+                                      journal_write(plan).entry.dn);
+    entry mark;
+    if (directory_read(plan->view, dn, plan->arena, &mark, error)) {
+        return true;
+    }
+    directory_write done = {.kind = WRITE_ADD, .entry = {.arena = plan->arena, .dn = dn}};
+    entry_set_text(&done.entry, "objectClass", "applicationProcess");
+    orp_error dropped;
+    return error->reason == ORP_NOT_FOUND && carry_out(plan, &dropped, error) &&
+           (directory_apply(plan->view, &done, error) || error->reason == ORP_CONFLICT);
+}
+
+static bool finish_left(change_plan *own, const change_plan *left, orp_error *error)
+{
+    if (own->provider == 0 && !read_provider(own, error)) {
+        return false;
+    }
+    orp_error dropped;
+    return left->provider == own->provider ? finish_own(left, &dropped, error)
+                                           : finish_foreign(left, error);
 }
 
 typedef struct {
@@ -117,10 +167,9 @@ static bool visit_journal(void *context, entry *found, orp_error *error)
         own->last_block = entry_number(found, "orpLastBlock");
     }
     const attribute *pending = entry_find(found, "orpPending");
-    orp_error dropped;
     return entry_check(found, error) &&
            (pending == NULL ||
-            (plan_decode(pending->values[0], &left, error) && carry_out(&left, &dropped, error)));
+            (plan_decode(pending->values[0], &left, error) && finish_left(own, &left, error)));
 }
 
 static bool read_journals(journal_reading *reading, const char *filter, orp_error *error)
@@ -140,21 +189,6 @@ bool journal_settle(directory *view, orp_error *error)
     directory_begin(view);
     journal_reading reading = {.plan = &(change_plan){.view = view, .arena = &scratch}};
     return read_journals(&reading, "(orpPending=*)", error);
-}
-
-static bool read_provider(change_plan *plan, orp_error *error)
-{
-    static const char *const wanted[] = {"olcServerID", NULL};
-    const directory_query query = {"cn=config", LDAP_SCOPE_BASE, NULL, wanted};
-    entry server = {0};
-    if (!directory_find(plan->view, &query, plan->arena, &server, error) &&
-        error->reason != ORP_NOT_FOUND) {
-        return false;
-    }
-    plan->provider = entry_number(&server, "olcServerID");
-    return (plan->provider >= 1 && plan->provider <= MOST_SERVERS) ||
-           orp_fail(error, ORP_DIRECTORY_UNAVAILABLE,
-                    "the server does not say which provider it is: is this host revoked?");
 }
 
 bool journal_begin(directory *view, orp_arena *arena, change_plan *plan, orp_error *error)
@@ -196,7 +230,7 @@ bool journal_commit(change_plan *plan, orp_error *error)
         return plan->view->write_in_doubt && in_doubt(error);
     }
     orp_error dropped;
-    if (!carry_out(plan, &dropped, error)) {
+    if (!finish_own(plan, &dropped, error)) {
         return in_doubt(error);
     }
     return dropped.reason == ORP_OK || orp_fail(error, dropped.reason, "%s", dropped.text);

@@ -105,7 +105,9 @@ static void attach_state(const account_list *list, entry *state)
         return;
     }
     account **owner = bsearch(&key, list->items, list->count, sizeof(account *), by_id);
-    if (owner != NULL) {
+    /* A user added on both sides of a partition has two. Every server must take the same one. */
+    if (owner != NULL && ((*owner)->state.version == NULL ||
+                          strcmp(entry_text(state, "entryCSN"), (*owner)->state.version) > 0)) {
         state_decode(state, &(*owner)->state);
         (*owner)->user.locked = (*owner)->state.lockout.locked_at != 0;
         (*owner)->user.change_password = (*owner)->state.change_password;
