@@ -1,6 +1,7 @@
 #include "orpd/directory/failover.h"
 
 #include "orpd/directory/pool.h"
+#include "orpd/directory/probe.h"
 #include "orpd/directory/servers.h"
 
 bool server_cannot_serve(const connection *link, int code, orp_error *error)
@@ -32,8 +33,8 @@ static exchange_outcome run_on(directory *view, connection *link, const errand *
     return outcome;
 }
 
-static exchange_outcome try_server(directory *view, size_t server, const errand *job,
-                                   orp_deadline deadline, orp_error *error)
+static exchange_outcome run_at(directory *view, size_t server, const errand *job,
+                               orp_deadline deadline, orp_error *error)
 {
     exchange_outcome outcome = EXCHANGE_BROKEN;
     connection *link = pool_take(view->settings, server, job->purpose);
@@ -45,8 +46,23 @@ static exchange_outcome try_server(directory *view, size_t server, const errand 
         link = connection_open(view->settings, server, job->purpose, deadline, error);
         outcome = link != NULL ? run_on(view, link, job, deadline, error) : EXCHANGE_BROKEN;
     }
+    return outcome;
+}
+
+bool failover_bypass(const settings *with, size_t server, exchange *run, void *context,
+                     orp_error *error)
+{
+    const errand job = {FOR_THE_HOST, run, context};
+    directory view = {.settings = with};
+    return run_at(&view, server, &job, orp_deadline_in(SERVER_PATIENCE_MS), error) == EXCHANGE_DONE;
+}
+
+static exchange_outcome try_server(directory *view, size_t server, const errand *job,
+                                   orp_deadline deadline, orp_error *error)
+{
+    const exchange_outcome outcome = run_at(view, server, job, deadline, error);
     if (outcome == EXCHANGE_DONE) {
-        server_mark_up(view->settings, server);
+        server_mark_used(view->settings, server);
     } else if (outcome != EXCHANGE_ABANDONED && error->reason == ORP_DIRECTORY_UNAVAILABLE) {
         server_mark_down(view->settings, server, error);
     }
@@ -67,6 +83,7 @@ bool failover_anywhere(directory *view, exchange *run, void *context, orp_error 
 {
     const errand job = {FOR_THE_HOST, run, context};
     const orp_deadline whole = orp_deadline_in(DIRECTORY_PATIENCE_MS);
+    probe_first(view->settings);
     const server_order order = servers_in_order(view->settings);
     exchange_outcome outcome = EXCHANGE_BROKEN;
     for (size_t i = 0; i < order.count && outcome == EXCHANGE_BROKEN; i++) {
@@ -84,6 +101,7 @@ bool failover_anywhere(directory *view, exchange *run, void *context, orp_error 
 bool failover_in_place(directory *view, connection_purpose purpose, exchange *run, void *context,
                        orp_error *error)
 {
+    probe_first(view->settings);
     const server_order order = servers_in_order(view->settings);
     const size_t server = order.indexes[0];
     if (view->moved || (view->has_read && view->server != server)) {

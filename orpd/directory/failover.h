@@ -28,6 +28,10 @@ bool failover_anywhere(directory *view, exchange *run, void *context, orp_error 
 bool failover_in_place(directory *view, connection_purpose purpose, exchange *run, void *context,
                        orp_error *error);
 
+/* For an exchange with one server, whatever its standing, which is left as it is. */
+bool failover_bypass(const settings *with, size_t server, exchange *run, void *context,
+                     orp_error *error);
+
 /* Whether an LDAP result code means that the server cannot serve. If so, sets the error. */
 bool server_cannot_serve(const connection *link, int code, orp_error *error);
 

@@ -7,6 +7,7 @@
 #include "orpd/directory/failover.h"
 #include "orpd/directory/participant_store.h"
 #include "orpd/directory/policy_store.h"
+#include "orpd/directory/probe.h"
 #include "orpd/directory/role_store.h"
 #include "orpd/directory/servers.h"
 #include "orpd/directory/user_store.h"
@@ -14,10 +15,19 @@
 enum {
     SEARCHES = 2,
     TICK_MS = 1000,
-    HEARTBEAT_MS = 10000,
-    REFRESH_PATIENCE_MS = 15000,
     LONGEST_BURST_MS = 250, /* under a stream of changes, say "in step" at least this often */
 };
+
+/* How long the server may be silent. */
+typedef struct {
+    int64_t idle_ms; /* before it is sent a heartbeat */
+    int64_t heartbeat_ms;
+    int64_t refresh_ms;
+} patience;
+
+/* With another server to turn to, a frozen one must not hold up a revocation. */
+static const patience with_one_server = {10000, DIRECTORY_PATIENCE_MS, 15000};
+static const patience with_a_spare = {1500, SERVER_PATIENCE_MS, DIRECTORY_PATIENCE_MS};
 
 static const char *const site_attributes[] = {"*", NULL};
 static const char *const participant_attributes[] = {
@@ -29,6 +39,7 @@ static const char *const participant_attributes[] = {
 typedef struct {
     connection *link;
     const feed_listener *listener;
+    const patience *allowed;
     unsigned refreshing; /* searches that have not yet sent all there is */
     int heartbeat;       /* the ID of the one that is not yet answered, or 0 */
     bool heartbeat_seen;
@@ -136,9 +147,15 @@ static bool take_heartbeat(feed *live, LDAPMessage *message, orp_error *error)
         return true;
     }
     live->heartbeat = 0;
-    live->silence = orp_deadline_in(HEARTBEAT_MS);
     return live->heartbeat_seen ||
            orp_fail(error, ORP_FORBIDDEN, "the directory shows this host nothing: is it revoked?");
+}
+
+static void expect_more(feed *live)
+{
+    const patience *allowed = live->allowed;
+    const int64_t in_step_ms = live->heartbeat != 0 ? allowed->heartbeat_ms : allowed->idle_ms;
+    live->silence = orp_deadline_in(live->refreshing > 0 ? allowed->refresh_ms : in_step_ms);
 }
 
 static bool take_message(feed *live, LDAPMessage *message, orp_error *error)
@@ -146,7 +163,6 @@ static bool take_message(feed *live, LDAPMessage *message, orp_error *error)
     if (live->heartbeat != 0 && ldap_msgid(message) == live->heartbeat) {
         return take_heartbeat(live, message, error);
     }
-    live->silence = orp_deadline_in(live->refreshing > 0 ? REFRESH_PATIENCE_MS : HEARTBEAT_MS);
     switch (ldap_msgtype(message)) {
     case LDAP_RES_SEARCH_ENTRY:
         return take_entry(live, message, error);
@@ -173,7 +189,7 @@ static bool mind_silence(feed *live, orp_error *error)
                         with->servers.items[live->link->server]);
     }
     live->heartbeat_seen = false;
-    live->silence = orp_deadline_in(DIRECTORY_PATIENCE_MS);
+    live->silence = orp_deadline_in(live->allowed->heartbeat_ms);
     const int status =
         ldap_search_ext(live->link->ldap, with->host.suffix, LDAP_SCOPE_BASE, NULL,
                         (char **)nothing, 0, NULL, NULL, NULL, LDAP_NO_LIMIT, &live->heartbeat);
@@ -199,6 +215,7 @@ static bool drain(feed *live, bool *drained, orp_error *error)
         if (!take_message(live, message, error)) {
             return false;
         }
+        expect_more(live);
     }
     return true;
 }
@@ -215,19 +232,21 @@ static bool still_wanted(const connection *link, orp_error *error)
 static void follow(feed *live, orp_error *cause)
 {
     bool drained = false;
-    while (drain(live, &drained, cause) && mind_silence(live, cause) &&
+    while (drain(live, &drained, cause) && (!drained || mind_silence(live, cause)) &&
            still_wanted(live->link, cause)) {
         if (live->refreshing == 0) {
             live->listener->in_step(live->listener->context);
         }
         if (drained) {
-            orp_await(live->link->socket, POLLIN, orp_deadline_in(TICK_MS));
+            orp_await(live->link->socket, POLLIN,
+                      orp_deadline_earlier(live->silence, orp_deadline_in(TICK_MS)));
         }
     }
 }
 
 void feed_follow(const settings *with, const feed_listener *listener, orp_error *cause)
 {
+    probe_first(with);
     const size_t server = servers_in_order(with).indexes[0];
     ORP_AUTO(connection_close)
     connection *link =
@@ -235,9 +254,10 @@ void feed_follow(const settings *with, const feed_listener *listener, orp_error 
     feed live = {
         .link = link,
         .listener = listener,
+        .allowed = with->servers.count > 1 ? &with_a_spare : &with_one_server,
         .refreshing = SEARCHES,
-        .silence = orp_deadline_in(REFRESH_PATIENCE_MS),
     };
+    expect_more(&live);
     if (link != NULL && start_searches(&live, cause)) {
         follow(&live, cause);
     }

@@ -1,13 +1,16 @@
 /*
- * Brings servers back. One that was down is used again only when it has caught up with those that
- * stood in for it, or a code spent and a lock made there would be forgotten.
+ * Compares the servers. One that lacks changes which the server in use has does not take its place,
+ * or a code spent and a lock made there would be forgotten. docs/operations.md has the rules.
  */
 #ifndef ORPD_DIRECTORY_PROBE_H
 #define ORPD_DIRECTORY_PROBE_H
 
 #include "orpd/settings.h"
 
-/* Tries each server that is marked down. May take a few seconds. */
+/* Call before choosing a server. Under new settings it waits for a first comparison. */
+void probe_first(const settings *with);
+
+/* Call about once a second. May take a few seconds. */
 void probe_servers(const settings *with);
 
 #endif
