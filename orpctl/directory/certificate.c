@@ -245,3 +245,13 @@ bool certificate_check(const char *identity, const char *authorities, const char
            orp_fail(error, ORP_INVALID,
                     "the certificate is not for %s; give --server a name that it has", host);
 }
+
+bool certificate_expiry(const char *text, int64_t *expiry, orp_error *error)
+{
+    ORP_AUTO(parsed_free) parsed found = {0};
+    if (!parse_chain("it", text, &found, error)) {
+        return false;
+    }
+    *expiry = gnutls_x509_crt_get_expiration_time(found.chain[0]);
+    return true;
+}

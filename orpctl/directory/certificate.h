@@ -5,6 +5,8 @@
 #ifndef ORPCTL_DIRECTORY_CERTIFICATE_H
 #define ORPCTL_DIRECTORY_CERTIFICATE_H
 
+#include <stdint.h>
+
 #include "liborp/arena.h"
 
 /* Makes the identity of a new CA. */
@@ -21,5 +23,8 @@ bool certificate_extract(orp_arena *arena, const char *what, const char *text,
 /* Accepts an identity that a client which trusts these CAs would accept from this host now. */
 bool certificate_check(const char *identity, const char *authorities, const char *host,
                        orp_error *error);
+
+/* When the first certificate in the text expires. */
+bool certificate_expiry(const char *text, int64_t *expiry, orp_error *error);
 
 #endif

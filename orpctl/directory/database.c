@@ -6,7 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "liborp/file.h"
+#include "libhost/host_file.h"
+#include "liborp/text.h"
 #include "orpctl/directory/server_tls.h"
 #include "orpctl/directory/template.h"
 
@@ -99,6 +100,32 @@ bool database_survey(const slapd *server, orp_arena *arena, const char *suffix, 
     return check_vacant(server, arena, ours, error) && find_position(server, arena, ours, error);
 }
 
+bool database_find(const slapd *server, orp_arena *arena, database *ours, orp_error *error)
+{
+    *ours = (database){.position = ""};
+    slapd_query suffix = our_database;
+    suffix.attribute = "olcSuffix";
+    const slapd_query server_id = {.base = "cn=config", .attribute = "olcServerID"};
+    const char *id = NULL;
+    if (!slapd_find(server, arena, our_database, &ours->dn, error) ||
+        !slapd_find(server, arena, suffix, &ours->suffix, error) ||
+        !slapd_find(server, arena, server_id, &id, error)) {
+        return false;
+    }
+    if (ours->dn == NULL || ours->suffix == NULL) {
+        return orp_fail(error, ORP_NOT_FOUND,
+                        "this machine's slapd holds no ORP directory; run this on a server that "
+                        "does");
+    }
+    int64_t number = 0;
+    if (id == NULL || !orp_text_to_number(id, &number) || number < 1 || number > MOST_SERVERS) {
+        return orp_fail(error, ORP_BAD_CONFIGURATION, "olcServerID is not a number from 1 to %d",
+                        MOST_SERVERS);
+    }
+    ours->provider = (int)number;
+    return true;
+}
+
 static const char *class_of_suffix(const char *suffix)
 {
     static const struct {
@@ -135,13 +162,9 @@ static bool apply(const slapd *server, orp_arena *arena, const database *ours, c
 /* A hidden database gives up its suffix and keeps its files. */
 static bool hide(const slapd *server, const char *dn, orp_error *error)
 {
-    char type[] = "olcHidden";
-    char value[] = "TRUE";
-    char *values[] = {value, NULL};
-    LDAPMod change = {.mod_op = LDAP_MOD_REPLACE, .mod_type = type, .mod_values = values};
-    LDAPMod *changes[] = {&change, NULL};
-    const int code = ldap_modify_ext_s(server->ldap, dn, changes, NULL, NULL);
-    return code == LDAP_SUCCESS || slapd_fail(server, code, "hide", dn, error);
+    const char *yes = "TRUE";
+    const slapd_change change = {"olcHidden", {.items = &yes, .count = 1}};
+    return slapd_replace(server, dn, &change, 1, error);
 }
 
 static bool create(const slapd *server, orp_arena *arena, database *ours, orp_error *error)
@@ -172,14 +195,25 @@ static bool show_clock(const slapd *server, orp_arena *arena, const database *ou
            (monitor != NULL || apply(server, arena, ours, "clock.ldif", error));
 }
 
-bool database_configure(const slapd *server, orp_arena *arena, database *ours, orp_error *error)
+bool database_prepare(const slapd *server, orp_arena *arena, database *ours, orp_error *error)
 {
     return apply(server, arena, ours, "schema.ldif", error) &&
            apply(server, arena, ours, "server.ldif", error) &&
            (ours->dn != NULL || create(server, arena, ours, error)) &&
-           apply(server, arena, ours, "overlays.ldif", error) &&
-           apply(server, arena, ours, "access.ldif", error) &&
+           apply(server, arena, ours, "overlays.ldif", error);
+}
+
+bool database_admit_hosts(const slapd *server, orp_arena *arena, const database *ours,
+                          orp_error *error)
+{
+    return apply(server, arena, ours, "access.ldif", error) &&
            show_clock(server, arena, ours, error);
+}
+
+int64_t database_size(void)
+{
+    struct stat status;
+    return stat(DATABASE_DIRECTORY "/data.mdb", &status) == 0 ? status.st_size : 0;
 }
 
 bool database_seed(const slapd *server, orp_arena *arena, const database *ours, orp_error *error)

@@ -2,6 +2,8 @@
 #ifndef ORPCTL_DIRECTORY_DATABASE_H
 #define ORPCTL_DIRECTORY_DATABASE_H
 
+#include <stdint.h>
+
 #include "orpctl/directory/slapd.h"
 
 /* A database is ORP's if it lives here. */
@@ -22,8 +24,18 @@ typedef struct {
 bool database_survey(const slapd *server, orp_arena *arena, const char *suffix, int provider,
                      database *ours, orp_error *error);
 
-/* Configures slapd: schema, modules, TLS, the database, its overlays and its access rules. */
-bool database_configure(const slapd *server, orp_arena *arena, database *ours, orp_error *error);
+/* Finds the database that is set up here, or fails with ORP_NOT_FOUND. */
+bool database_find(const slapd *server, orp_arena *arena, database *ours, orp_error *error);
+
+/* Configures schema, modules, TLS, the database and its overlays. A new one admits only root. */
+bool database_prepare(const slapd *server, orp_arena *arena, database *ours, orp_error *error);
+
+/* Sets the access rules, and so opens the database to hosts and other providers. */
+bool database_admit_hosts(const slapd *server, orp_arena *arena, const database *ours,
+                          orp_error *error);
+
+/* In bytes. It grows while entries arrive. */
+int64_t database_size(void);
 
 /* Adds those of the first entries that are missing. */
 bool database_seed(const slapd *server, orp_arena *arena, const database *ours, orp_error *error);

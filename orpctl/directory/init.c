@@ -5,12 +5,10 @@
 #include "liborp/paths.h"
 #include "orpctl/directory/default_roles.h"
 #include "orpctl/directory/first_host.h"
+#include "orpctl/directory/providers.h"
 #include "orpctl/directory/server_tls.h"
+#include "orpctl/directory/station.h"
 #include "orpctl/host_install.h"
-
-enum {
-    FIRST_PROVIDER = 1
-};
 
 typedef struct {
     const char *suffix;
@@ -25,19 +23,29 @@ static bool read_choices(const orp_message *arguments, choices *chosen, orp_erro
         .suffix = orp_message_text(arguments, "suffix"),
         .name = orp_message_text(arguments, "name"),
         .uri = orp_message_text(arguments, "server"),
-        .tls.ca_file = orp_message_text(arguments, "ca"),
-        .tls.certificate_file = orp_message_text(arguments, "certificate"),
-        .tls.key_file = orp_message_text(arguments, "key"),
     };
-    const bool has_ca = chosen->tls.ca_file != NULL;
-    if (has_ca != (chosen->tls.certificate_file != NULL) ||
-        has_ca != (chosen->tls.key_file != NULL)) {
-        return orp_fail(error, ORP_USAGE, "--ca, --certificate and --key go together");
-    }
     const orp_list servers = {.items = &chosen->uri, .count = 1};
-    return suffix_check(chosen->suffix, error) &&
+    return server_tls_read_options(arguments, &chosen->tls, error) &&
+           suffix_check(chosen->suffix, error) &&
            (chosen->name == NULL || host_name_check(chosen->name, error)) &&
            (chosen->uri == NULL || servers_check(&servers, error));
+}
+
+/* The other providers know this one by its number and its URI. */
+static bool check_fits_providers(const slapd *server, orp_arena *arena, const database *ours,
+                                 const char *uri, orp_error *error)
+{
+    database present = {.provider = FIRST_PROVIDER};
+    provider_table all = {0};
+    if (ours->dn != NULL && (!database_find(server, arena, &present, error) ||
+                             !providers_read(server, arena, ours->suffix, &all, error))) {
+        return false;
+    }
+    const char *known = all.uris[present.provider];
+    return known == NULL || (present.provider == FIRST_PROVIDER && strcmp(known, uri) == 0) ||
+           orp_fail(error, ORP_CONFLICT,
+                    "this server is provider %d at %s, which init cannot change", present.provider,
+                    known);
 }
 
 /* Whatever can be refused is refused before slapd is changed. */
@@ -45,15 +53,19 @@ static bool set_up(const slapd *server, orp_arena *arena, choices *chosen, host_
                    orp_error *error)
 {
     database ours = {0};
-    if (!database_survey(server, arena, chosen->suffix, FIRST_PROVIDER, &ours, error) ||
-        !first_host_plan(server, arena, &ours, chosen->name, chosen->uri, host, error)) {
+    if (!station_check_settled(error) ||
+        !database_survey(server, arena, chosen->suffix, FIRST_PROVIDER, &ours, error) ||
+        !first_host_plan(server, arena, &ours, chosen->name, chosen->uri, host, error) ||
+        !check_fits_providers(server, arena, &ours, host->servers.items[0], error)) {
         return false;
     }
     chosen->tls.uri = host->servers.items[0];
     chosen->tls.trusted = host->ca;
     return server_tls_install(server, arena, &chosen->tls, &host->ca, error) &&
-           database_configure(server, arena, &ours, error) &&
+           database_prepare(server, arena, &ours, error) &&
+           database_admit_hosts(server, arena, &ours, error) &&
            database_seed(server, arena, &ours, error) &&
+           providers_add_journal(server, arena, ours.suffix, ours.provider, error) &&
            first_host_enrol(server, arena, host, error);
 }
 

@@ -23,6 +23,20 @@ typedef struct {
     const char *identity;
 } credentials;
 
+bool server_tls_read_options(const orp_message *arguments, server_tls_request *request,
+                             orp_error *error)
+{
+    *request = (server_tls_request){
+        .ca_file = orp_message_text(arguments, "ca"),
+        .certificate_file = orp_message_text(arguments, "certificate"),
+        .key_file = orp_message_text(arguments, "key"),
+    };
+    const bool has_ca = request->ca_file != NULL;
+    return (has_ca == (request->certificate_file != NULL) &&
+            has_ca == (request->key_file != NULL)) ||
+           orp_fail(error, ORP_USAGE, "--ca, --certificate and --key go together");
+}
+
 static char *host_of(orp_arena *arena, const char *uri)
 {
     const char *host = strchr(uri, '/') + 2;
@@ -67,13 +81,23 @@ static bool keep_present(orp_arena *arena, const server_tls_request *request, cr
 {
     orp_bytes present = {0};
     orp_error unfit = {0};
-    if (request->trusted == NULL ||
-        !orp_file_read(arena, SERVER_TLS_FILE, HOST_FILE_LIMIT, &present, &unfit) ||
-        !certificate_check(present.bytes, request->trusted, host_of(arena, request->uri), &unfit)) {
+    orp_file_read(arena, SERVER_TLS_FILE, HOST_FILE_LIMIT, &present, &unfit);
+    const char *identity = request->earlier != NULL ? request->earlier : present.bytes;
+    if (request->renew || request->trusted == NULL || identity == NULL ||
+        !certificate_check(identity, request->trusted, host_of(arena, request->uri), &unfit)) {
         return false;
     }
-    *chosen = (credentials){.authorities = request->trusted, .identity = present.bytes};
+    *chosen = (credentials){.authorities = request->trusted, .identity = identity};
     return true;
+}
+
+bool server_tls_check_present(orp_arena *arena, const char *uri, const char *authorities,
+                              int64_t *expiry, orp_error *error)
+{
+    orp_bytes present = {0};
+    return orp_file_read(arena, SERVER_TLS_FILE, HOST_FILE_LIMIT, &present, error) &&
+           certificate_check(present.bytes, authorities, host_of(arena, uri), error) &&
+           certificate_expiry(present.bytes, expiry, error);
 }
 
 static bool lacks_authority(orp_error *error)
@@ -84,22 +108,47 @@ static bool lacks_authority(orp_error *error)
                     ORP_HOST_FILE, AUTHORITY_FILE);
 }
 
+bool server_tls_read_authority(orp_arena *arena, const char **authority, orp_error *error)
+{
+    orp_bytes present = {0};
+    const bool found = orp_file_read(arena, AUTHORITY_FILE, PEM_LIMIT, &present, error);
+    *authority = found ? present.bytes : NULL;
+    return found || error->reason == ORP_NOT_FOUND;
+}
+
+static bool write_authority(const char *authority, orp_error *error)
+{
+    return orp_file_replace(AUTHORITY_FILE, SECRET_MODE, authority, strlen(authority), error);
+}
+
+static bool adopt_authority(orp_arena *arena, const char *authority, orp_error *error)
+{
+    const char *present = NULL;
+    if (!server_tls_read_authority(arena, &present, error)) {
+        return false;
+    }
+    if (present == NULL) {
+        return write_authority(authority, error);
+    }
+    return strcmp(present, authority) == 0 ||
+           orp_fail(error, ORP_CONFLICT, "%s is another directory's CA; move it away first",
+                    AUTHORITY_FILE);
+}
+
 static bool obtain_authority(orp_arena *arena, bool may_make, const char **authority,
                              orp_error *error)
 {
-    orp_bytes present = {0};
-    if (orp_file_read(arena, AUTHORITY_FILE, PEM_LIMIT, &present, error)) {
-        *authority = present.bytes;
-        return true;
-    }
-    if (error->reason != ORP_NOT_FOUND) {
+    if (!server_tls_read_authority(arena, authority, error)) {
         return false;
+    }
+    if (*authority != NULL) {
+        return true;
     }
     if (!may_make) {
         return lacks_authority(error);
     }
     return certificate_make_authority(arena, authority, error) &&
-           orp_file_replace(AUTHORITY_FILE, SECRET_MODE, *authority, strlen(*authority), error);
+           write_authority(*authority, error);
 }
 
 static orp_list server_names(orp_arena *arena, const char *uri)
@@ -181,7 +230,8 @@ bool server_tls_install(const slapd *server, orp_arena *arena, const server_tls_
                         const char **authorities, orp_error *error)
 {
     credentials chosen = {0};
-    if (!choose(server, arena, request, &chosen, error)) {
+    if ((request->authority != NULL && !adopt_authority(arena, request->authority, error)) ||
+        !choose(server, arena, request, &chosen, error)) {
         return false;
     }
     *authorities = chosen.authorities;

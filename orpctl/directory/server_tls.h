@@ -2,6 +2,7 @@
 #ifndef ORPCTL_DIRECTORY_SERVER_TLS_H
 #define ORPCTL_DIRECTORY_SERVER_TLS_H
 
+#include "liborp/message.h"
 #include "orpctl/directory/slapd.h"
 
 /* The directory's own CA with its key, for root alone. Absent if the site brought its own CA. */
@@ -12,14 +13,28 @@
 #define SERVER_CA_FILE "/etc/ldap/orp-ca.pem"
 
 typedef struct {
-    const char *uri;     /* at which hosts reach the server */
-    const char *trusted; /* the CAs that hosts trust already, or NULL */
+    const char *uri;       /* at which hosts reach the server */
+    const char *trusted;   /* the CAs that hosts trust already, or NULL */
+    const char *authority; /* another server's AUTHORITY_FILE, to be kept here too; or NULL */
+    const char *earlier;   /* a certificate and key to keep in place of the present ones, or NULL */
+    bool renew;            /* keep neither */
 
     /* The site's own: all three, or none. */
     const char *ca_file;
     const char *certificate_file;
     const char *key_file;
 } server_tls_request;
+
+/* Starts a request from the options "ca", "certificate" and "key". */
+bool server_tls_read_options(const orp_message *arguments, server_tls_request *request,
+                             orp_error *error);
+
+/* The text of AUTHORITY_FILE, or NULL if there is none. */
+bool server_tls_read_authority(orp_arena *arena, const char **authority, orp_error *error);
+
+/* Accepts the installed certificate if hosts would, and tells when it expires. */
+bool server_tls_check_present(orp_arena *arena, const char *uri, const char *authorities,
+                              int64_t *expiry, orp_error *error);
 
 /*
  * Installs the site's certificate, or keeps the present one while it is good, or issues one. Yields

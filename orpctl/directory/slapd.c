@@ -118,3 +118,22 @@ bool slapd_find(const slapd *server, orp_arena *arena, slapd_query query, const 
     *value = values.count > 0 ? values.items[0] : NULL;
     return true;
 }
+
+bool slapd_replace(const slapd *server, const char *dn, const slapd_change *changes, size_t count,
+                   orp_error *error)
+{
+    ORP_AUTO(orp_arena_free) orp_arena arena = {0};
+    LDAPMod **list = orp_arena_alloc(&arena, count + 1, sizeof(LDAPMod *));
+    for (size_t i = 0; i < count; i++) {
+        const orp_list *values = &changes[i].values;
+        list[i] = orp_arena_alloc(&arena, 1, sizeof(LDAPMod));
+        list[i]->mod_op = LDAP_MOD_REPLACE;
+        list[i]->mod_type = orp_arena_copy(&arena, changes[i].attribute);
+        list[i]->mod_values = orp_arena_alloc(&arena, values->count + 1, sizeof(char *));
+        for (size_t j = 0; j < values->count; j++) {
+            list[i]->mod_values[j] = orp_arena_copy(&arena, values->items[j]);
+        }
+    }
+    const int code = ldap_modify_ext_s(server->ldap, dn, list, NULL, NULL);
+    return code == LDAP_SUCCESS || slapd_fail(server, code, "change", dn, error);
+}

@@ -45,4 +45,13 @@ bool slapd_list(const slapd *server, orp_arena *arena, slapd_query query, orp_li
 bool slapd_find(const slapd *server, orp_arena *arena, slapd_query query, const char **value,
                 orp_error *error);
 
+typedef struct {
+    const char *attribute;
+    orp_list values;
+} slapd_change;
+
+/* Replaces the values of these attributes, in one step. */
+bool slapd_replace(const slapd *server, const char *dn, const slapd_change *changes, size_t count,
+                   orp_error *error);
+
 #endif

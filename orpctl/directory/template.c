@@ -1,12 +1,8 @@
 #include "orpctl/directory/template.h"
 
-#include <stdio.h>
 #include <string.h>
 
-/* This header needs FILE and the types of ldap.h, and includes neither. */
-#include <ldif.h>
-
-#include "liborp/file.h"
+#include "orpctl/directory/ldif_records.h"
 
 enum {
     TEMPLATE_LIMIT = 1024 * 1024
@@ -76,35 +72,10 @@ static bool modify_entry(const slapd *server, const LDIFRecord *record, orp_erro
            slapd_fail(server, code, "change", dn, error);
 }
 
-static bool apply_record(const slapd *server, const char *path, struct berval *text,
-                         unsigned long line, orp_error *error)
+static bool apply_record(void *context, const LDIFRecord *record, orp_error *error)
 {
-    ORP_AUTO(ldap_ldif_record_done) LDIFRecord record = {0};
-    const int code = ldap_parse_ldif_record(text, line, &record, path, LDIF_DEFAULT_ADD);
-    if (code == LDAP_SUCCESS && record.lr_op == LDAP_REQ_ADD) {
-        return add_entry(server, &record, error);
-    }
-    if (code == LDAP_SUCCESS && record.lr_op == LDAP_REQ_MODIFY) {
-        return modify_entry(server, &record, error);
-    }
-    return orp_fail(error, ORP_BAD_CONFIGURATION,
-                    "%s: the record at line %lu is damaged; install ORP again", path, line);
-}
-
-static bool apply_records(const slapd *server, const char *path, LDIFFP *stream, orp_error *error)
-{
-    char *buffer = NULL;
-    int capacity = 0;
-    unsigned long lines_read = 0;
-    unsigned long first_line = 1;
-    bool applied = true;
-    while (applied && ldif_read_record(stream, &lines_read, &buffer, &capacity) > 0) {
-        struct berval text = {.bv_len = strlen(buffer), .bv_val = buffer};
-        applied = apply_record(server, path, &text, first_line, error);
-        first_line = lines_read + 1;
-    }
-    ber_memfree(buffer);
-    return applied;
+    return record->lr_op == LDAP_REQ_ADD ? add_entry(context, record, error)
+                                         : modify_entry(context, record, error);
 }
 
 bool template_apply(const slapd *server, const char *name, const template_words *words,
@@ -120,11 +91,5 @@ bool template_apply(const slapd *server, const char *name, const template_words 
     for (size_t i = 0; i < words->words.count; i++) {
         text = replace_all(&arena, text, words->words.items[i], words->values.items[i]);
     }
-    LDIFFP *stream = ldif_open_mem(text, strlen(text), "r");
-    if (stream == NULL) {
-        return orp_fail(error, ORP_INTERNAL, "cannot read %s as LDIF", path);
-    }
-    const bool applied = apply_records(server, path, stream, error);
-    ldif_close(stream);
-    return applied;
+    return ldif_each((orp_bytes){text, strlen(text)}, path, apply_record, (void *)server, error);
 }

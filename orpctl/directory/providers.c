@@ -1,0 +1,187 @@
+#include "orpctl/directory/providers.h"
+
+#include <signal.h>
+#include <string.h>
+#include <sys/time.h>
+
+#include "libhost/progress.h"
+#include "orpctl/directory/server_tls.h"
+#include "orpctl/directory/template.h"
+
+#define CREDENTIAL "cn=replication,ou=providers,%s"
+#define PASSWORD_KEY " credentials="
+
+enum {
+    PATIENCE_SECONDS = 3
+};
+
+bool providers_read(const slapd *server, orp_arena *arena, const char *suffix,
+                    provider_table *table, orp_error *error)
+{
+    *table = (provider_table){0};
+    for (int number = FIRST_PROVIDER; number <= LAST_PROVIDER; number++) {
+        const slapd_query query = {
+            .base = orp_arena_format(arena, "cn=%d,ou=providers,%s", number, suffix),
+            .attribute = "labeledURI",
+        };
+        if (!slapd_find(server, arena, query, &table->uris[number], error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static template_words words_of(orp_arena *arena, const char *suffix, int number)
+{
+    template_words words = {0};
+    template_define(arena, &words, "SUFFIX", suffix);
+    template_define(arena, &words, "NUMBER", orp_arena_format(arena, "%d", number));
+    return words;
+}
+
+bool providers_add_journal(const slapd *server, orp_arena *arena, const char *suffix, int number,
+                           orp_error *error)
+{
+    const template_words words = words_of(arena, suffix, number);
+    return template_apply(server, "journal.ldif", &words, error);
+}
+
+bool providers_enter(const slapd *server, orp_arena *arena, const char *suffix, int number,
+                     const char *uri, orp_error *error)
+{
+    template_words words = words_of(arena, suffix, number);
+    template_define(arena, &words, "URI", uri);
+    return providers_add_journal(server, arena, suffix, number, error) &&
+           template_apply(server, "provider.ldif", &words, error);
+}
+
+bool providers_password(const slapd *server, orp_arena *arena, const database *ours,
+                        const char **password, orp_error *error)
+{
+    const slapd_query query = {.base = ours->dn, .attribute = "olcSyncrepl"};
+    const char *directive = NULL;
+    if (!slapd_find(server, arena, query, &directive, error)) {
+        return false;
+    }
+    /* slapd puts the value in quotes when it writes the directive out again. */
+    const char *key = directive != NULL ? strstr(directive, PASSWORD_KEY) : NULL;
+    *password =
+        key != NULL ? orp_list_split(arena, key + strlen(PASSWORD_KEY), "\" ").items[0] : NULL;
+    return true;
+}
+
+bool providers_new_password(const slapd *server, orp_arena *arena, const char *suffix,
+                            const char **password, orp_error *error)
+{
+    host_file like_a_host = {0};
+    template_words words = {0};
+    template_define(arena, &words, "SUFFIX", suffix);
+    template_define(arena, &words, "PASSWORD_HASH", host_file_new_password(arena, &like_a_host));
+    *password = like_a_host.password;
+    return template_apply(server, "replication.ldif", &words, error);
+}
+
+static bool needs_starttls(const char *uri)
+{
+    return strncmp(uri, "ldaps:", strlen("ldaps:")) != 0;
+}
+
+/*
+ * The keepalive notices a peer that is cut off, so that healing does not wait for TCP. The timeout
+ * is short because a change to cn=config stops all of slapd until syncrepl has waited it out.
+ */
+static const char *directive_for(orp_arena *arena, const char *suffix, int number, const char *uri,
+                                 const char *password)
+{
+    return orp_arena_format(arena,
+                            "rid=%d provider=%s searchbase=\"%s\" type=refreshAndPersist "
+                            "retry=\"1 60 5 +\" network-timeout=3 timeout=1 keepalive=5:3:2 "
+                            "bindmethod=simple binddn=\"" CREDENTIAL "\"" PASSWORD_KEY "%s "
+                            "%stls_reqcert=demand tls_cacert=" SERVER_CA_FILE,
+                            number, uri, suffix, suffix, password,
+                            needs_starttls(uri) ? "starttls=critical " : "");
+}
+
+bool providers_follow(const slapd *server, orp_arena *arena, const database *ours,
+                      const provider_table *table, const char *password, orp_error *error)
+{
+    const slapd_query query = {.base = ours->dn, .attribute = "olcSyncrepl"};
+    orp_list present;
+    if (!slapd_list(server, arena, query, &present, error)) {
+        return false;
+    }
+    const char *followed = orp_list_join(arena, &present, " ");
+    orp_list directives = {0};
+    bool unchanged = strstr(followed, password) != NULL;
+    for (int number = FIRST_PROVIDER; number <= LAST_PROVIDER; number++) {
+        const char *uri = table->uris[number];
+        if (uri != NULL && number != ours->provider) {
+            orp_list_add(arena, &directives,
+                         directive_for(arena, ours->suffix, number, uri, password));
+            unchanged = unchanged && strstr(followed, orp_arena_format(arena, "=%s ", uri)) != NULL;
+        }
+    }
+    const slapd_change changes[] = {
+        {"olcSyncrepl", directives},
+        {"olcMultiProvider", orp_list_split(arena, "TRUE", " ")},
+    };
+    return unchanged || slapd_replace(server, ours->dn, changes, ORP_LENGTH(changes), error);
+}
+
+bool providers_progress(const slapd *server, orp_arena *arena, const char *suffix,
+                        orp_list *progress, orp_error *error)
+{
+    const slapd_query query = {.base = suffix, .attribute = PROGRESS_ATTRIBUTE};
+    return slapd_list(server, arena, query, progress, error);
+}
+
+static bool configure(LDAP *ldap)
+{
+    const int version = LDAP_VERSION3;
+    const int demand = LDAP_OPT_X_TLS_HARD;
+    const int as_client = 0;
+    const struct timeval patience = {.tv_sec = PATIENCE_SECONDS};
+    return ldap_set_option(ldap, LDAP_OPT_PROTOCOL_VERSION, &version) == LDAP_SUCCESS &&
+           ldap_set_option(ldap, LDAP_OPT_REFERRALS, LDAP_OPT_OFF) == LDAP_SUCCESS &&
+           ldap_set_option(ldap, LDAP_OPT_NETWORK_TIMEOUT, &patience) == LDAP_SUCCESS &&
+           ldap_set_option(ldap, LDAP_OPT_TIMEOUT, &patience) == LDAP_SUCCESS &&
+           ldap_set_option(ldap, LDAP_OPT_X_TLS_REQUIRE_CERT, &demand) == LDAP_SUCCESS &&
+           ldap_set_option(ldap, LDAP_OPT_X_TLS_CACERTFILE, SERVER_CA_FILE) == LDAP_SUCCESS &&
+           ldap_set_option(ldap, LDAP_OPT_X_TLS_NEWCTX, &as_client) == LDAP_SUCCESS;
+}
+
+static const char *cause_of(int code)
+{
+    switch (code) {
+    case LDAP_SERVER_DOWN:
+    case LDAP_TIMEOUT:
+        return "it does not answer";
+    case LDAP_CONNECT_ERROR:
+        return "its certificate is expired, untrusted or for another name";
+    case LDAP_PROTOCOL_ERROR: /* a fresh slapd knows no StartTLS */
+    case LDAP_INVALID_CREDENTIALS:
+        return "it has not joined, or belongs to another directory";
+    default:
+        return ldap_err2string(code);
+    }
+}
+
+bool providers_ask(orp_arena *arena, const char *uri, const char *suffix, const char *password,
+                   orp_list *progress, orp_error *error)
+{
+    signal(SIGPIPE, SIG_IGN);
+    ORP_AUTO(slapd_close) slapd peer = {0};
+    if (ldap_initialize(&peer.ldap, uri) != LDAP_SUCCESS || !configure(peer.ldap)) {
+        return orp_fail(error, ORP_INTERNAL, "cannot set up libldap with %s", SERVER_CA_FILE);
+    }
+    struct berval secret = {strlen(password), orp_arena_copy(arena, password)};
+    int code = needs_starttls(uri) ? ldap_start_tls_s(peer.ldap, NULL, NULL) : LDAP_SUCCESS;
+    if (code == LDAP_SUCCESS) {
+        code = ldap_sasl_bind_s(peer.ldap, orp_arena_format(arena, CREDENTIAL, suffix),
+                                LDAP_SASL_SIMPLE, &secret, NULL, NULL, NULL);
+    }
+    if (code != LDAP_SUCCESS) {
+        return orp_fail(error, ORP_DIRECTORY_UNAVAILABLE, "%s", cause_of(code));
+    }
+    return providers_progress(&peer, arena, suffix, progress, error);
+}

@@ -1,0 +1,50 @@
+/* The providers of a replicated directory: their list, their credential, and syncrepl between them.
+ */
+#ifndef ORPCTL_DIRECTORY_PROVIDERS_H
+#define ORPCTL_DIRECTORY_PROVIDERS_H
+
+#include "libhost/host_file.h"
+#include "orpctl/directory/database.h"
+
+enum {
+    FIRST_PROVIDER = 1,
+    LAST_PROVIDER = MOST_SERVERS
+};
+
+typedef struct {
+    const char *uris[LAST_PROVIDER + 1]; /* by provider number; NULL where there is none */
+} provider_table;
+
+/* The table is empty in a directory that has only ever had one server. */
+bool providers_read(const slapd *server, orp_arena *arena, const char *suffix,
+                    provider_table *table, orp_error *error);
+
+/* Gives a provider its journal, unless it has one. */
+bool providers_add_journal(const slapd *server, orp_arena *arena, const char *suffix, int number,
+                           orp_error *error);
+
+/* Enters a provider in the directory, with its journal, unless it is there. */
+bool providers_enter(const slapd *server, orp_arena *arena, const char *suffix, int number,
+                     const char *uri, orp_error *error);
+
+/* The password with which this server replicates, or NULL if it does not. */
+bool providers_password(const slapd *server, orp_arena *arena, const database *ours,
+                        const char **password, orp_error *error);
+
+/* Gives the providers' credential a new password. */
+bool providers_new_password(const slapd *server, orp_arena *arena, const char *suffix,
+                            const char **password, orp_error *error);
+
+/* Has this server follow every other provider of the table. */
+bool providers_follow(const slapd *server, orp_arena *arena, const database *ours,
+                      const provider_table *table, const char *password, orp_error *error);
+
+/* Asks a provider over verified TLS how far it has come: see libhost/progress.h. */
+bool providers_ask(orp_arena *arena, const char *uri, const char *suffix, const char *password,
+                   orp_list *progress, orp_error *error);
+
+/* How far this server has come, or the server that the handle is connected to. */
+bool providers_progress(const slapd *server, orp_arena *arena, const char *suffix,
+                        orp_list *progress, orp_error *error);
+
+#endif

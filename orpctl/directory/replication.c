@@ -1,0 +1,288 @@
+#include "orpctl/directory/replication.h"
+
+#include <errno.h>
+#include <string.h>
+#include <strings.h>
+
+#include "libhost/progress.h"
+#include "liborp/deadline.h"
+#include "liborp/paths.h"
+#include "liborp/text.h"
+#include "orpctl/directory/bundle.h"
+#include "orpctl/directory/providers.h"
+#include "orpctl/directory/server_tls.h"
+#include "orpctl/directory/station.h"
+#include "orpctl/host_install.h"
+
+#define KIND "provider file"
+
+enum {
+    POLL_MS = 100,
+    STALL_MS = 60 * ORP_MS_PER_SECOND
+};
+
+/* What a provider file says. */
+typedef struct {
+    const char *suffix;
+    int number;
+    provider_table providers;
+    const char *password;
+    const char *ca;
+    const char *authority; /* NULL if the site has a CA of its own */
+} invitation;
+
+static const char *provider_field(orp_arena *arena, int number)
+{
+    return orp_arena_format(arena, "provider-%d", number);
+}
+
+static bool print_invitation(orp_arena *arena, const invitation *offer, orp_error *error)
+{
+    bundle parts = {0};
+    bundle_add(arena, &parts, "suffix", offer->suffix);
+    bundle_add(arena, &parts, "uri", offer->providers.uris[offer->number]);
+    for (int number = FIRST_PROVIDER; number <= LAST_PROVIDER; number++) {
+        bundle_add(arena, &parts, provider_field(arena, number), offer->providers.uris[number]);
+    }
+    bundle_add(arena, &parts, "password", offer->password);
+    bundle_add(arena, &parts, "ca", offer->ca);
+    bundle_add(arena, &parts, "authority", offer->authority);
+    char *head = bundle_head(arena, KIND, &parts);
+    printf("%s%s", head, bundle_tail(arena, (orp_bytes){head, strlen(head)}));
+    return fflush(stdout) == 0 ||
+           orp_fail(error, ORP_INTERNAL, "cannot write the provider file: %s", strerror(errno));
+}
+
+/* The number that has this URI, or with NULL the first that has none. 0 if there is no such. */
+static int number_of(const provider_table *table, const char *uri)
+{
+    for (int number = FIRST_PROVIDER; number <= LAST_PROVIDER; number++) {
+        const char *own = table->uris[number];
+        if (own == NULL || uri == NULL ? own == uri : strcasecmp(own, uri) == 0) {
+            return number;
+        }
+    }
+    return 0;
+}
+
+static bool check_uri(const char *uri, orp_error *error)
+{
+    static const char *const loopbacks[] = {"//127.", "//localhost", "//[::1]"};
+    if (!servers_check(&(orp_list){.items = &uri, .count = 1}, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < ORP_LENGTH(loopbacks); i++) {
+        if (strcasestr(uri, loopbacks[i]) != NULL) {
+            return orp_fail(error, ORP_INVALID, "other machines cannot reach %s", uri);
+        }
+    }
+    return true;
+}
+
+static bool choose_number(const station *here, const char *uri, invitation *offer, orp_error *error)
+{
+    if (!check_uri(here->uri, error)) {
+        return orp_fail(error, ORP_INVALID,
+                        "%s, this server's name; run directory init again with another --server",
+                        error->text);
+    }
+    offer->providers.uris[here->ours.provider] = here->uri;
+    offer->number = number_of(&offer->providers, uri);
+    if (offer->number == here->ours.provider) {
+        return orp_fail(error, ORP_INVALID, "%s is this server; name the new one", uri);
+    }
+    if (offer->number == 0) {
+        offer->number = number_of(&offer->providers, NULL);
+    }
+    if (offer->number == 0) {
+        return orp_fail(error, ORP_INVALID, "a directory has at most %d providers", LAST_PROVIDER);
+    }
+    offer->providers.uris[offer->number] = uri;
+    return true;
+}
+
+/* `host add` hands on the list that this host has. */
+static bool tell_own_host(station *here, const char *uri, orp_error *error)
+{
+    orp_list *servers = &here->host.servers;
+    if (!station_is_admin_host(here) || orp_list_has(servers, uri) ||
+        servers->count == MOST_SERVERS) {
+        return true;
+    }
+    orp_list_add(&here->arena, servers, uri);
+    return host_install(&here->arena, &here->host, error);
+}
+
+static bool prepare_for(station *here, invitation *offer, orp_error *error)
+{
+    const slapd *server = &here->server;
+    orp_arena *arena = &here->arena;
+    const char *uri = offer->providers.uris[offer->number];
+    return providers_enter(server, arena, offer->suffix, here->ours.provider, here->uri, error) &&
+           providers_enter(server, arena, offer->suffix, offer->number, uri, error) &&
+           providers_password(server, arena, &here->ours, &offer->password, error) &&
+           (offer->password != NULL ||
+            providers_new_password(server, arena, offer->suffix, &offer->password, error)) &&
+           station_record(here, "directory add-provider", uri, error) &&
+           providers_follow(server, arena, &here->ours, &offer->providers, offer->password,
+                            error) &&
+           tell_own_host(here, uri, error);
+}
+
+bool directory_add_provider(const orp_message *arguments, orp_error *error)
+{
+    ORP_AUTO(station_close) station here = STATION_START;
+    const char *uri = orp_message_text(arguments, "uri");
+    if (!check_uri(uri, error) || !station_open(&here, error)) {
+        return false;
+    }
+    invitation offer = {.suffix = here.ours.suffix, .ca = here.ca};
+    if (!providers_read(&here.server, &here.arena, offer.suffix, &offer.providers, error) ||
+        !choose_number(&here, uri, &offer, error) ||
+        !server_tls_read_authority(&here.arena, &offer.authority, error) ||
+        !prepare_for(&here, &offer, error) || !print_invitation(&here.arena, &offer, error)) {
+        return false;
+    }
+    fprintf(stderr,
+            "%s is provider %d. Its file is secret: it opens the whole directory.\n"
+            "Next, install slapd on that machine, and run there: orpctl directory join FILE\n",
+            uri, offer.number);
+    return true;
+}
+
+/* Its values go into slapd's configuration, so each is checked. */
+static bool is_sound(const invitation *offer)
+{
+    orp_error unused;
+    for (int number = FIRST_PROVIDER; number <= LAST_PROVIDER; number++) {
+        const char *uri = offer->providers.uris[number];
+        if (uri != NULL && !check_uri(uri, &unused)) {
+            return false;
+        }
+    }
+    return offer->number != 0 && offer->providers.uris[offer->number] != NULL &&
+           offer->ca != NULL && offer->suffix != NULL && suffix_check(offer->suffix, &unused) &&
+           !orp_text_is_empty(offer->password) &&
+           offer->password[strspn(offer->password, "0123456789abcdef")] == '\0';
+}
+
+static bool read_invitation(orp_arena *arena, const orp_message *arguments, invitation *offer,
+                            orp_error *error)
+{
+    const char *path = orp_message_text(arguments, "file-name");
+    orp_field file = {.value = ""};
+    orp_message_find(arguments, "file", &file);
+    const orp_bytes text = {orp_arena_copy_bytes(arena, file.value, file.size), file.size};
+    bundle parts;
+    if (!bundle_parse(arena, KIND, path, text, &parts, error)) {
+        return false;
+    }
+    *offer = (invitation){
+        .suffix = bundle_get(&parts, "suffix"),
+        .password = bundle_get(&parts, "password"),
+        .ca = bundle_get(&parts, "ca"),
+        .authority = bundle_get(&parts, "authority"),
+    };
+    for (int number = FIRST_PROVIDER; number <= LAST_PROVIDER; number++) {
+        offer->providers.uris[number] = bundle_get(&parts, provider_field(arena, number));
+    }
+    offer->number = number_of(&offer->providers, bundle_get(&parts, "uri"));
+    return is_sound(offer) || orp_fail(error, ORP_INVALID, "%s is damaged", path);
+}
+
+static bool ask_any_peer(station *here, const invitation *offer, orp_list *progress,
+                         orp_error *error)
+{
+    orp_error_set(error, ORP_INVALID, "the file names no other provider");
+    for (int number = FIRST_PROVIDER; number <= LAST_PROVIDER; number++) {
+        const char *uri = offer->providers.uris[number];
+        if (uri == NULL || number == offer->number) {
+            continue;
+        }
+        if (providers_ask(&here->arena, uri, offer->suffix, offer->password, progress, error)) {
+            return true;
+        }
+        orp_error_set(error, error->reason, "cannot copy from %s: %s; mend that and run this again",
+                      uri, error->text);
+    }
+    return false;
+}
+
+static bool await_copy(station *here, const orp_list *wanted, orp_error *error)
+{
+    int64_t size = 0;
+    orp_deadline stalled = orp_deadline_in(STALL_MS);
+    while (!orp_deadline_passed(stalled)) {
+        ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
+        orp_list own;
+        if (!providers_progress(&here->server, &scratch, here->ours.suffix, &own, error)) {
+            return false;
+        }
+        if (own.count > 0 && progress_covers(&own, wanted)) {
+            return true;
+        }
+        if (database_size() > size) {
+            size = database_size();
+            stalled = orp_deadline_in(STALL_MS);
+        }
+        orp_sleep_until(orp_deadline_in(POLL_MS));
+    }
+    return orp_fail(error, ORP_DIRECTORY_UNAVAILABLE,
+                    "the copy makes no progress; see slapd's log, then run this again");
+}
+
+static bool fill(station *here, const invitation *offer, server_tls_request *tls, const char *work,
+                 orp_error *error)
+{
+    const slapd *server = &here->server;
+    orp_arena *arena = &here->arena;
+    tls->uri = here->uri;
+    tls->trusted = offer->ca;
+    tls->authority = offer->authority;
+    orp_list wanted;
+    return server_tls_install(server, arena, tls, &here->ca, error) &&
+           ask_any_peer(here, offer, &wanted, error) && station_begin_filling(work, error) &&
+           database_prepare(server, arena, &here->ours, error) &&
+           providers_follow(server, arena, &here->ours, &offer->providers, offer->password,
+                            error) &&
+           await_copy(here, &wanted, error) &&
+           station_record(here, "directory join", here->uri, error) &&
+           station_end_filling(here, error);
+}
+
+static bool has_joined(station *here, const invitation *offer)
+{
+    database present = {0};
+    const char *password = NULL;
+    orp_error unused;
+    return station_check_settled(&unused) &&
+           database_find(&here->server, &here->arena, &present, &unused) &&
+           providers_password(&here->server, &here->arena, &present, &password, &unused) &&
+           present.provider == offer->number && orp_text_equal(password, offer->password);
+}
+
+bool directory_join(const orp_message *arguments, orp_error *error)
+{
+    ORP_AUTO(station_close) station here = STATION_START;
+    orp_arena *arena = &here.arena;
+    server_tls_request tls;
+    invitation offer;
+    if (!server_tls_read_options(arguments, &tls, error) ||
+        !read_invitation(arena, arguments, &offer, error) || !station_enter(&here, error) ||
+        !database_survey(&here.server, arena, offer.suffix, offer.number, &here.ours, error)) {
+        return false;
+    }
+    here.uri = offer.providers.uris[offer.number];
+    const char *digest = sha256_hex(arena, offer.password, strlen(offer.password));
+    const char *work = orp_arena_format(arena, "join %s %s\n", here.uri, digest);
+    if (!has_joined(&here, &offer) &&
+        !((station_is_resuming(&here, work) || station_check_empty(&here, error)) &&
+          fill(&here, &offer, &tls, work, error))) {
+        return false;
+    }
+    printf("This server is provider %d of %s, and serves hosts at %s.\n"
+           "Next, delete the provider file, and on each existing host that lacks it, add to %s:\n"
+           "    server = %s\n",
+           offer.number, offer.suffix, here.uri, ORP_HOST_FILE, here.uri);
+    return true;
+}

@@ -1,0 +1,159 @@
+/* The restoring half of backup.h. */
+#include <gnutls/gnutls.h>
+#include <inttypes.h>
+#include <string.h>
+
+#include "liborp/calendar.h"
+#include "liborp/paths.h"
+#include "liborp/text.h"
+#include "orpctl/directory/backup.h"
+#include "orpctl/directory/bundle.h"
+#include "orpctl/directory/dump.h"
+#include "orpctl/directory/providers.h"
+#include "orpctl/directory/server_tls.h"
+#include "orpctl/directory/station.h"
+#include "orpctl/host_install.h"
+
+/* Nobody knows what was given out after the backup, so each counter leaps over that much. */
+enum {
+    SKIPPED_CHANGES = 10000000,
+    SKIPPED_REFERENCES = 1000000,
+    SKIPPED_BLOCKS = 1000
+};
+
+static const struct {
+    const char *attribute;
+    int64_t leap;
+} counters[] = {
+    {"orpSequence", SKIPPED_CHANGES},
+    {"orpReference", SKIPPED_REFERENCES},
+    {"orpLastBlock", SKIPPED_BLOCKS},
+};
+
+typedef struct {
+    orp_bytes text;
+    bundle parts;
+    host_file host;
+    int64_t time;
+} backup;
+
+static void backup_close(backup *saved)
+{
+    bundle_unmap(&saved->text);
+    host_wipe(&saved->host);
+}
+
+static bool read_backup(orp_arena *arena, const char *path, backup *saved, orp_error *error)
+{
+    if (!bundle_map(path, &saved->text, error) ||
+        !bundle_parse(arena, BACKUP_KIND, path, saved->text, &saved->parts, error)) {
+        return false;
+    }
+    char *host = orp_arena_copy(arena, bundle_get(&saved->parts, BACKUP_HOST));
+    const char *made = orp_arena_copy(arena, bundle_get(&saved->parts, BACKUP_TIME));
+    if (!host_file_parse(arena, path, (orp_bytes){host, strlen(host)}, &saved->host, error) ||
+        !orp_text_to_number(made, &saved->time) || bundle_get(&saved->parts, BACKUP_URI) == NULL) {
+        return orp_fail(error, ORP_INVALID, "%s is damaged; nothing was changed", path);
+    }
+    return dump_check(saved->parts.body, saved->host.suffix, error) ||
+           orp_fail(error, ORP_INVALID, "%s: %s; nothing was changed", path, error->text);
+}
+
+static bool check_no_key_lost(const station *here, const backup *saved, orp_error *error)
+{
+    return !here->has_host ||
+           gnutls_memcmp(&here->host.key, &saved->host.key, sizeof here->host.key) == 0 ||
+           orp_fail(error, ORP_CONFLICT,
+                    "this machine is the host %s, whose key would be lost; move %s away first",
+                    here->host.name, ORP_HOST_FILE);
+}
+
+static bool leap(station *here, const char *journal, orp_error *error)
+{
+    slapd_change changes[ORP_LENGTH(counters)] = {0};
+    for (size_t i = 0; i < ORP_LENGTH(counters); i++) {
+        const slapd_query query = {.base = journal, .attribute = counters[i].attribute};
+        const char *text = NULL;
+        int64_t value = 0;
+        if (!slapd_find(&here->server, &here->arena, query, &text, error)) {
+            return false;
+        }
+        if (text == NULL || !orp_text_to_number(text, &value)) {
+            return orp_fail(error, ORP_INVALID, "%s is damaged", journal);
+        }
+        changes[i].attribute = counters[i].attribute;
+        orp_list_add(&here->arena, &changes[i].values,
+                     orp_arena_format(&here->arena, "%" PRId64, value + counters[i].leap));
+    }
+    return slapd_replace(&here->server, journal, changes, ORP_LENGTH(changes), error);
+}
+
+/* Every provider's, since one may have been added after the backup and may be added again. */
+static bool skip_numbers(station *here, orp_error *error)
+{
+    for (int number = FIRST_PROVIDER; number <= LAST_PROVIDER; number++) {
+        const char *journal =
+            orp_arena_format(&here->arena, "cn=%d,ou=journal,%s", number, here->ours.suffix);
+        if (!providers_add_journal(&here->server, &here->arena, here->ours.suffix, number, error) ||
+            !leap(here, journal, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool become_admin_host(station *here, const backup *saved, orp_error *error)
+{
+    here->host = saved->host;
+    here->host.servers = (orp_list){0};
+    orp_list_add(&here->arena, &here->host.servers, here->uri);
+    here->has_host = true;
+    return host_install(&here->arena, &here->host, error);
+}
+
+static bool fill(station *here, const backup *saved, server_tls_request *tls, const char *when,
+                 orp_error *error)
+{
+    const slapd *server = &here->server;
+    orp_arena *arena = &here->arena;
+    tls->uri = here->uri;
+    tls->trusted = saved->host.ca;
+    tls->authority = bundle_get(&saved->parts, BACKUP_AUTHORITY);
+    tls->earlier = bundle_get(&saved->parts, BACKUP_SERVER);
+    const char *subject = orp_arena_format(arena, "the backup of %s", when);
+    return server_tls_install(server, arena, tls, &here->ca, error) &&
+           station_begin_filling(saved->parts.digest, error) &&
+           database_prepare(server, arena, &here->ours, error) &&
+           dump_load(server, saved->parts.body, saved->host.suffix, error) &&
+           skip_numbers(here, error) && become_admin_host(here, saved, error) &&
+           station_record(here, "directory restore", subject, error) &&
+           station_end_filling(here, error);
+}
+
+bool directory_restore(const orp_message *arguments, orp_error *error)
+{
+    ORP_AUTO(station_close) station here = STATION_START;
+    ORP_AUTO(backup_close) backup saved = {0};
+    server_tls_request tls;
+    if (!server_tls_read_options(arguments, &tls, error) || !station_enter(&here, error) ||
+        !read_backup(&here.arena, orp_message_text(arguments, "file"), &saved, error)) {
+        return false;
+    }
+    const char *chosen = orp_message_text(arguments, "server");
+    here.uri = chosen != NULL ? chosen : bundle_get(&saved.parts, BACKUP_URI);
+    const orp_time_text when = orp_time_format(saved.time, "%Y-%m-%d %H:%M:%S UTC");
+    if (!servers_check(&(orp_list){.items = &here.uri, .count = 1}, error) ||
+        !database_survey(&here.server, &here.arena, saved.host.suffix, FIRST_PROVIDER, &here.ours,
+                         error) ||
+        !(station_is_resuming(&here, saved.parts.digest) || station_check_empty(&here, error)) ||
+        !check_no_key_lost(&here, &saved, error) || !fill(&here, &saved, &tls, when.text, error)) {
+        return false;
+    }
+    printf(
+        "The directory %s is restored at %s, with this machine as its admin host %s.\n"
+        "All that was done after %s is undone: locks, deletions and revocations\n"
+        "too. Do those again, and add and delete again any user who was added since, so that no\n"
+        "ID is given out twice. Then make a new backup, and run: systemctl enable --now orpd\n",
+        here.ours.suffix, here.uri, here.host.name, when.text);
+    return true;
+}

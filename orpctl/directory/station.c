@@ -1,0 +1,154 @@
+#include "orpctl/directory/station.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "liborp/calendar.h"
+#include "liborp/paths.h"
+#include "liborp/process.h"
+#include "orpctl/directory/machine.h"
+#include "orpctl/directory/providers.h"
+#include "orpctl/directory/server_tls.h"
+#include "orpctl/directory/template.h"
+#include "orpctl/host_install.h"
+
+#define FILLING_MARK ORP_CONFIG_DIRECTORY "/unfinished"
+
+enum {
+    RECORD_NAME_BYTES = 8
+};
+
+bool station_enter(station *here, orp_error *error)
+{
+    if (!host_lock(&here->lock, error)) {
+        return false;
+    }
+    here->has_host = access(ORP_HOST_FILE, F_OK) == 0;
+    return (!here->has_host || host_file_read(&here->arena, ORP_HOST_FILE, &here->host, error)) &&
+           slapd_connect(&here->server, error);
+}
+
+/* A server that has never had a peer is where its own host file says. */
+static bool find_uri(station *here, orp_error *error)
+{
+    provider_table all;
+    if (!providers_read(&here->server, &here->arena, here->ours.suffix, &all, error)) {
+        return false;
+    }
+    here->uri = all.uris[here->ours.provider];
+    if (here->uri == NULL && here->has_host) {
+        here->uri = here->host.servers.items[0];
+    }
+    return here->uri != NULL ||
+           orp_fail(error, ORP_BAD_CONFIGURATION, "%s is missing; restore it", ORP_HOST_FILE);
+}
+
+bool station_open(station *here, orp_error *error)
+{
+    orp_bytes ca = {0};
+    if (!station_enter(here, error) || !station_check_settled(error) ||
+        !database_find(&here->server, &here->arena, &here->ours, error) || !find_uri(here, error) ||
+        !orp_file_read(&here->arena, SERVER_CA_FILE, HOST_FILE_LIMIT, &ca, error)) {
+        return false;
+    }
+    here->ca = ca.bytes;
+    return true;
+}
+
+void station_close(station *here)
+{
+    slapd_close(&here->server);
+    host_wipe(&here->host);
+    orp_close(&here->lock);
+    orp_arena_free(&here->arena);
+}
+
+bool station_is_admin_host(const station *here)
+{
+    return here->has_host && here->host.admin && strcmp(here->host.suffix, here->ours.suffix) == 0;
+}
+
+static const char *actor(orp_arena *arena)
+{
+    orp_process self;
+    const bool known = orp_process_read(getpid(), &self) && self.login_uid != ORP_AUDIT_UNSET;
+    return known ? orp_arena_format(arena, "root (login UID %" PRIu32 ")", self.login_uid)
+                 : "root (no login UID)";
+}
+
+bool station_record(station *here, const char *action, const char *subject, orp_error *error)
+{
+    orp_arena *arena = &here->arena;
+    const database *ours = &here->ours;
+    const slapd_query journal = {
+        .base = orp_arena_format(arena, "cn=%d,ou=journal,%s", ours->provider, ours->suffix),
+        .attribute = "orpSequence",
+    };
+    const char *sequence = NULL;
+    if (!slapd_find(&here->server, arena, journal, &sequence, error)) {
+        return false;
+    }
+    const char *host = here->has_host ? here->host.name : machine_short_name(arena);
+    const char *name =
+        orp_arena_format(arena, "%d-root-%s", ours->provider, random_hex(arena, RECORD_NAME_BYTES));
+    const orp_time_text now = orp_time_format(time(NULL), "%Y%m%d%H%M%SZ");
+    template_words words = {0};
+    template_define(arena, &words, "SUFFIX", ours->suffix);
+    template_define(arena, &words, "NAME", name);
+    template_define(arena, &words, "SEQUENCE", sequence != NULL ? sequence : "0");
+    template_define(arena, &words, "NOW", now.text);
+    template_define(arena, &words, "ACTOR", actor(arena));
+    template_define(arena, &words, "HOST", base64_encode(arena, host, strlen(host)));
+    template_define(arena, &words, "ACTION", action);
+    template_define(arena, &words, "SUBJECT", subject);
+    return template_apply(&here->server, "record.ldif", &words, error);
+}
+
+bool station_is_resuming(station *here, const char *work)
+{
+    orp_bytes begun = {0};
+    orp_error absent;
+    return orp_file_read(&here->arena, FILLING_MARK, HOST_FILE_LIMIT, &begun, &absent) &&
+           strcmp(begun.bytes, work) == 0;
+}
+
+bool station_check_settled(orp_error *error)
+{
+    return access(FILLING_MARK, F_OK) != 0 ||
+           orp_fail(error, ORP_CONFLICT,
+                    "a directory join or restore was begun here and is not finished; run it again "
+                    "with the same file");
+}
+
+bool station_check_empty(station *here, orp_error *error)
+{
+    if (here->ours.dn == NULL) {
+        return station_check_settled(error);
+    }
+    const slapd_query top = {.base = here->ours.suffix};
+    const char *entry = NULL;
+    if (!slapd_find(&here->server, &here->arena, top, &entry, error)) {
+        return false;
+    }
+    /* An attempt that never got an entry in has left nothing to lose. */
+    return entry == NULL ||
+           orp_fail(error, ORP_CONFLICT,
+                    "this server already holds the directory %s, which is never overwritten; use a "
+                    "freshly installed slapd",
+                    here->ours.suffix);
+}
+
+bool station_begin_filling(const char *work, orp_error *error)
+{
+    return orp_file_replace(FILLING_MARK, S_IRUSR | S_IWUSR, work, strlen(work), error);
+}
+
+bool station_end_filling(station *here, orp_error *error)
+{
+    return database_admit_hosts(&here->server, &here->arena, &here->ours, error) &&
+           (unlink(FILLING_MARK) == 0 ||
+            orp_fail(error, ORP_INTERNAL, "cannot remove %s: %s", FILLING_MARK, strerror(errno)));
+}

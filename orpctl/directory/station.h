@@ -1,0 +1,47 @@
+/* Root at work on this machine's directory server. What the `directory` commands share. */
+#ifndef ORPCTL_DIRECTORY_STATION_H
+#define ORPCTL_DIRECTORY_STATION_H
+
+#include "libhost/host_file.h"
+#include "orpctl/directory/database.h"
+
+typedef struct {
+    orp_arena arena;
+    int lock;
+    slapd server;
+    database ours;
+    bool has_host;
+    host_file host;  /* this machine's identity, if it has one */
+    const char *uri; /* at which hosts reach this server */
+    const char *ca;
+} station;
+
+#define STATION_START ((station){.lock = -1})
+
+/* Takes the lock of host_install.h, reads the host file if there is one, and connects to slapd. */
+bool station_enter(station *here, orp_error *error);
+
+/* That, and fills in the rest. Refuses unless a directory is set up here. */
+bool station_open(station *here, orp_error *error);
+
+/* A destructor. */
+void station_close(station *here);
+
+/* Whether this machine is one of the directory's admin hosts, and so has the master key. */
+bool station_is_admin_host(const station *here);
+
+/* Adds an audit record of the command. The subject must be plain ASCII, as a checked URI is. */
+bool station_record(station *here, const char *action, const char *subject, orp_error *error);
+
+/*
+ * Filling an empty server takes many steps, and it serves nobody until the last. A mark on disk
+ * says which work was begun: the same work can be taken up again, and every other is refused.
+ * `work` is any text that identifies it.
+ */
+bool station_is_resuming(station *here, const char *work);
+bool station_check_settled(orp_error *error);
+bool station_check_empty(station *here, orp_error *error);
+bool station_begin_filling(const char *work, orp_error *error);
+bool station_end_filling(station *here, orp_error *error);
+
+#endif

@@ -1,0 +1,151 @@
+#include "orpctl/directory/status.h"
+
+#include <string.h>
+
+#include "libhost/progress.h"
+#include "liborp/calendar.h"
+#include "liborp/deadline.h"
+#include "liborp/text.h"
+#include "orpctl/directory/providers.h"
+#include "orpctl/directory/server_tls.h"
+#include "orpctl/directory/station.h"
+#include "orpctl/output/renderer.h"
+
+static const column columns[] = {
+    {"provider", "Provider", COLUMN_VALUE},
+    {"uri", "URI", COLUMN_VALUE},
+    {"state", "State", COLUMN_VALUE},
+    {"remark", "Remark", COLUMN_VALUE},
+    {0},
+};
+
+const view directory_status_view = {.form = VIEW_LISTING, .columns = columns};
+
+typedef struct {
+    const char *state;
+    const char *remark;
+    bool healthy;
+} verdict;
+
+static verdict judge_self(station *here)
+{
+    int64_t expiry = 0;
+    orp_error fault;
+    if (!server_tls_check_present(&here->arena, here->uri, here->ca, &expiry, &fault)) {
+        return (verdict){"this server", orp_arena_copy(&here->arena, fault.text), false};
+    }
+    const orp_time_text day = orp_time_format(expiry, "%Y-%m-%d");
+    return (verdict){"this server",
+                     orp_arena_format(&here->arena, "its certificate lasts until %s", day.text),
+                     true};
+}
+
+typedef struct {
+    orp_list own;
+    orp_list theirs;
+} reading;
+
+static bool read_both(station *here, const char *uri, const char *password, reading *seen,
+                      orp_error *error)
+{
+    const char *suffix = here->ours.suffix;
+    return providers_ask(&here->arena, uri, suffix, password, &seen->theirs, error) &&
+           providers_progress(&here->server, &here->arena, suffix, &seen->own, error);
+}
+
+static verdict judge_peer(station *here, const char *uri, const char *password)
+{
+    reading earlier;
+    reading later;
+    orp_error fault;
+    bool answered = read_both(here, uri, password, &earlier, &fault);
+    if (answered) {
+        orp_sleep_until(orp_deadline_in(PROGRESS_GRACE_MS));
+        answered = read_both(here, uri, password, &later, &fault);
+    }
+    if (!answered) {
+        return (verdict){"unreachable", orp_arena_copy(&here->arena, fault.text), false};
+    }
+    const bool behind = !progress_covers(&later.theirs, &earlier.own);
+    const bool ahead = !progress_covers(&later.own, &earlier.theirs);
+    if (behind && ahead) {
+        return (verdict){"diverged", "each has changes that the other lacks", false};
+    }
+    if (behind) {
+        return (verdict){"behind", "it lacks changes that this server has", false};
+    }
+    return ahead ? (verdict){"ahead", "this server lacks changes that it has", false}
+                 : (verdict){"in step", "", true};
+}
+
+static bool show(renderer *output, int number, const char *uri, verdict found, orp_error *error)
+{
+    ORP_AUTO(orp_message_free) orp_message record = {0};
+    orp_message_start(&record, ORP_RECORD);
+    orp_message_add_number(&record, "provider", number);
+    orp_message_add_text(&record, "uri", uri);
+    orp_message_add_text(&record, "state", found.state);
+    orp_message_add_text(&record, "remark", found.remark);
+    return renderer_add(output, &record, error);
+}
+
+/* slapd cannot keep a value unique across a partition. */
+static bool check_addresses(station *here, orp_error *error)
+{
+    const slapd_query query = {
+        .base = orp_arena_format(&here->arena, "ou=participants,%s", here->ours.suffix),
+        .scope = LDAP_SCOPE_SUBTREE,
+        .filter = "(orpMailKey=*)",
+        .attribute = "orpMailKey",
+    };
+    orp_list found;
+    if (!slapd_list(&here->server, &here->arena, query, &found, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < found.count; i++) {
+        char *address = orp_arena_copy(&here->arena, found.items[i]);
+        orp_text_lower(address);
+        found.items[i] = address;
+    }
+    orp_list_sort(&found);
+    for (size_t i = 1; i < found.count; i++) {
+        if (strcmp(found.items[i - 1], found.items[i]) == 0) {
+            return orp_fail(error, ORP_CONFLICT,
+                            "two users were given the e-mail address %s during a partition; give "
+                            "one of them another with: orpctl user edit ID --email",
+                            found.items[i]);
+        }
+    }
+    return true;
+}
+
+bool directory_status(const orp_message *arguments, orp_error *error)
+{
+    ORP_AUTO(station_close) station here = STATION_START;
+    provider_table all;
+    const char *password = NULL;
+    if (!station_open(&here, error) ||
+        !providers_read(&here.server, &here.arena, here.ours.suffix, &all, error) ||
+        !providers_password(&here.server, &here.arena, &here.ours, &password, error)) {
+        return false;
+    }
+    all.uris[here.ours.provider] = here.uri;
+    renderer output = renderer_start(&here.arena, &directory_status_view, arguments, stdout);
+    bool healthy = true;
+    for (int number = FIRST_PROVIDER; number <= LAST_PROVIDER; number++) {
+        const char *uri = all.uris[number];
+        if (uri == NULL) {
+            continue;
+        }
+        const verdict found = number == here.ours.provider
+                                  ? judge_self(&here)
+                                  : judge_peer(&here, uri, password != NULL ? password : "");
+        healthy = healthy && found.healthy;
+        if (!show(&output, number, uri, found, error)) {
+            return false;
+        }
+    }
+    renderer_finish(&output);
+    return healthy ? check_addresses(&here, error)
+                   : orp_fail(error, ORP_CONFLICT, "not every provider is well and in step");
+}
