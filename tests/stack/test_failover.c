@@ -1,0 +1,239 @@
+/* Two providers and two terminals, while servers die, freeze, fall silent and come back. */
+#include <netinet/in.h>
+#include <sys/socket.h>
+
+#include "liborp/file.h"
+#include "tests/support/fleet.h"
+
+#define FREEZE(machine) "kill -STOP \"$(" machine "sandbox-service pid slapd)\""
+
+enum {
+    FAILOVER_MS = 3000,
+    FULL_SPEED_MS = 1000, /* well short of the wait for a silent server */
+    REFUSAL_MS = 5000,
+    REVOCATION_MS = 5000,
+    LDAP_TCP_PORT = 389,
+    LOCKING_FAILURES = 5
+};
+
+static int build(void **state)
+{
+    (void)state;
+    fleet_build();
+    return 0;
+}
+
+/* The times below are the failover's, not those of Argon2 on a busy machine. */
+static const test_user *timed_user(const char *id)
+{
+    const test_user *user = fixture_app_user(id, "");
+    fleet_cheapen_password(user);
+    fleet_await_in_step();
+    return user;
+}
+
+static void expect_logon_within(const char *host, const test_user *user, int64_t limit_ms)
+{
+    const pam_outcome outcome = fleet_logon(host, user);
+    assert_pam(outcome, PAM_SUCCESS);
+    print_message("logon at %s: %lld ms\n", host, (long long)outcome.elapsed_ms);
+    assert_in_range(outcome.elapsed_ms, 0, limit_ms);
+}
+
+static void expect_failover(const test_user *user)
+{
+    expect_logon_within("desk1", user, FAILOVER_MS);
+    expect_logon_within("desk1", user, FULL_SPEED_MS);
+    expect_logon_within("desk2", user, FAILOVER_MS);
+    expect_logon_within("desk2", user, FULL_SPEED_MS);
+}
+
+/* The stamp of an entry names the provider that wrote it. */
+static void expect_logon_on(const char *provider, const char *host, const test_user *user)
+{
+    assert_pam(fleet_logon(host, user), PAM_SUCCESS);
+    assert_contains(fleet_state(provider, user, "entryCSN"),
+                    provider[0] == '\0' ? "#001#" : "#002#");
+}
+
+static void a_killed_server_is_left_and_returned_to(void **state)
+{
+    const test_user *user = timed_user("B1234501");
+    expect_logon_on(ON_FIRST, "desk1", user);
+    shell_ok("sandbox-service kill slapd");
+    expect_failover(user);
+    fleet_recover(state);
+    expect_logon_on(ON_FIRST, "desk1", user);
+}
+
+static void a_frozen_server_is_left(void **state)
+{
+    (void)state;
+    const test_user *user = timed_user("B1234502");
+    expect_logon_on(ON_FIRST, "desk1", user);
+    shell_ok(FREEZE(ON_FIRST));
+    expect_failover(user);
+}
+
+static void a_server_that_accepts_and_is_silent_is_left(void **state)
+{
+    (void)state;
+    const test_user *user = timed_user("B1234503");
+    shell_ok(ON("desk1") "sandbox-service stop orpd; sandbox-service kill slapd");
+    ORP_AUTO(orp_close) int silent = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    const int on = 1;
+    const struct sockaddr_in address = {.sin_family = AF_INET, .sin_port = htons(LDAP_TCP_PORT)};
+    assert_int_equal(setsockopt(silent, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on), 0);
+    assert_int_equal(bind(silent, (const struct sockaddr *)&address, sizeof address), 0);
+    assert_int_equal(listen(silent, SOMAXCONN), 0);
+    shell_ok(ON("desk1") "sandbox-service start orpd");
+    expect_failover(user);
+    fleet_await_log("desk1", FIRST_URI ": cannot connect: no answer in time");
+}
+
+static const char *kill_first_then_answer(const char *transcript, const void *code)
+{
+    (void)transcript;
+    shell_ok("kill -KILL \"$(cat \"$ORP_SANDBOX/slapd.pid\")\"");
+    return code;
+}
+
+static void a_logon_outlives_its_server(void **state)
+{
+    (void)state;
+    const test_user *user = fleet_user("B1234504");
+    pam_client client = fixture_logon(user);
+    client.host = "desk1";
+    client.script[1] =
+        (script_line)COMPUTE("One-time code: ", kill_first_then_answer, fleet_fresh_code(user));
+    assert_pam(pam_client_run(&client), PAM_SUCCESS);
+    assert_contains(fleet_state(ON_SECOND, user, "entryCSN"), "#002#");
+}
+
+static void a_lock_a_count_and_a_spent_code_hold_on_the_other_server(void **state)
+{
+    (void)state;
+    const test_user *spender = fleet_user("B1234505");
+    const test_user *locked = timed_user("B1234506");
+    const test_user *counted = timed_user("B1234507");
+    const char *code = fleet_fresh_code(spender);
+    assert_pam(fleet_logon_with("desk1", spender, code), PAM_SUCCESS);
+    fleet_wrong_passwords("desk1", locked, LOCKING_FAILURES);
+    fleet_wrong_passwords("desk1", counted, LOCKING_FAILURES - 1);
+    fleet_await_in_step();
+    shell_ok("sandbox-service kill slapd");
+
+    assert_contains(fleet_logon_with("desk2", spender, code).transcript, "has been used already");
+    assert_pam(fleet_logon("desk2", locked), PAM_AUTH_ERR);
+    syslog_await("user=B1234506", "reason=locked");
+    fleet_wrong_passwords("desk2", counted, 1);
+    syslog_await("B1234507 is now locked");
+}
+
+static void a_frozen_server_does_not_hold_up_a_deletion(void **state)
+{
+    (void)state;
+    fixture_user("B1234508", "");
+    shell_await(ON("desk1") "getent passwd B1234508");
+    fleet_await_in_step();
+    shell_ok(FREEZE(ON_FIRST));
+    shell_ok("orpctl user delete B1234508");
+    const int64_t deleted = orp_monotonic_ms();
+    shell_await("! " ON("desk1") "getent passwd B1234508");
+    assert_in_range(orp_monotonic_ms() - deleted, 0, REVOCATION_MS);
+}
+
+static void the_first_server_is_not_used_until_it_has_caught_up(void **state)
+{
+    const test_user *user = timed_user("B1234509");
+    shell_ok("sandbox-service kill slapd");
+    const char *code = fleet_fresh_code(user);
+    assert_pam(fleet_logon_with("desk1", user, code), PAM_SUCCESS);
+    fleet_cut(ON_FIRST, SECOND_ADDRESS);
+    shell_ok("sandbox-service start slapd");
+
+    /* Hosts that run on, that start, and that read their settings again. */
+    shell_ok(ON("desk2") "sandbox-service restart orpd");
+    assert_contains(fleet_logon_with("desk2", user, code).transcript, "has been used already");
+    fleet_await_log("desk2", FIRST_URI ": it has not caught up with " SECOND_URI);
+    shell_ok("sleep 1.5"); /* desk1 tries the first server every second */
+    assert_contains(fleet_logon_with("desk1", user, code).transcript, "has been used already");
+    shell_ok(ON("desk1") "touch /etc/orp/orp.conf");
+    expect_logon_on(ON_SECOND, "desk1", user);
+
+    code = fleet_fresh_code(user);
+    assert_pam(fleet_logon_with("desk2", user, code), PAM_SUCCESS);
+    fleet_recover(state);
+    assert_contains(fleet_logon_with("desk1", user, code).transcript, "has been used already");
+    expect_logon_on(ON_FIRST, "desk1", user);
+}
+
+static void a_first_server_that_falls_behind_is_left(void **state)
+{
+    (void)state;
+    const test_user *user = timed_user("B1234510");
+    fleet_cut(ON_FIRST, SECOND_ADDRESS "," DESK2_ADDRESS);
+    const char *code = fleet_fresh_code(user);
+    assert_pam(fleet_logon_with("desk2", user, code), PAM_SUCCESS);
+    fleet_await_log("desk1", FIRST_URI ": it has not caught up with " SECOND_URI);
+    assert_contains(fleet_logon_with("desk1", user, code).transcript, "has been used already");
+}
+
+static void expect_outage(const test_user *user)
+{
+    test_user stranger = *user;
+    stranger.password = "Not-the-password-1";
+    const pam_outcome outcome = fleet_logon_with("desk1", &stranger, NULL);
+    assert_pam(outcome, PAM_AUTHINFO_UNAVAIL);
+    assert_contains(outcome.transcript, "outage");
+    assert_in_range(outcome.elapsed_ms, 0, REFUSAL_MS);
+
+    const int64_t asked = orp_monotonic_ms();
+    shell_ok(ON("desk1") "getent passwd %s", user->account);
+    assert_in_range(orp_monotonic_ms() - asked, 0, FULL_SPEED_MS);
+}
+
+static void with_every_server_down_only_local_accounts_log_on(void **state)
+{
+    const test_user *user = timed_user("B1234511");
+    shell_await(ON("desk1") "getent passwd B1234511");
+    const char *before = fleet_state(ON_FIRST, user, "entryCSN");
+    shell_ok(FREEZE(ON_FIRST) "; " FREEZE(ON_SECOND));
+    expect_outage(user);
+    shell_ok(ON("desk1") "sandbox-service restart orpd");
+    expect_outage(user);
+    const pam_client root = {
+        .user = "root",
+        .service = "login",
+        .host = "desk1",
+        .tty = "tty1",
+        .script = {ANSWER("Password: ", sandbox_setting("ORP_ROOT_PASSWORD"))},
+    };
+    assert_pam(pam_client_run(&root), PAM_SUCCESS);
+    shell_ok("sandbox-service kill slapd; " ON_SECOND "sandbox-service kill slapd");
+    expect_outage(user);
+
+    fleet_recover(state);
+    assert_string_equal(fleet_state(ON_FIRST, user, "entryCSN"), before);
+    expect_logon_on(ON_FIRST, "desk1", user);
+    fixture_user("B1234512", "");
+    shell_await(ON("desk1") "getent passwd B1234512");
+}
+
+#define failover_test(test) cmocka_unit_test_setup(test, fleet_recover)
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        failover_test(a_killed_server_is_left_and_returned_to),
+        failover_test(a_frozen_server_is_left),
+        failover_test(a_server_that_accepts_and_is_silent_is_left),
+        failover_test(a_logon_outlives_its_server),
+        failover_test(a_lock_a_count_and_a_spent_code_hold_on_the_other_server),
+        failover_test(a_frozen_server_does_not_hold_up_a_deletion),
+        failover_test(the_first_server_is_not_used_until_it_has_caught_up),
+        failover_test(a_first_server_that_falls_behind_is_left),
+        failover_test(with_every_server_down_only_local_accounts_log_on),
+    };
+    return cmocka_run_group_tests(tests, build, NULL);
+}
