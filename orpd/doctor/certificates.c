@@ -7,9 +7,8 @@
 #include "liborp/calendar.h"
 #include "liborp/paths.h"
 
-#define NEW_CERTIFICATE                                                                         \
-    "give slapd a new certificate: on that server, run orpctl directory init again with --ca, " \
-    "--certificate and --key"
+#define NEW_CERTIFICATE \
+    "give slapd a new certificate: on that server, run orpctl directory renew-certificate"
 #define NEW_HOST_FILE "put the renewed CA into the ca lines of " ORP_HOST_FILE " on every host"
 
 enum {
