@@ -23,14 +23,14 @@ proc give_up {problem} {
 }
 
 proc chapter {title} {
-    pause 1200
+    pause 900
     send_user "\n[styled {1;36} "[incr ::chapters]. $title"]\n\n"
-    pause 500
+    pause 300
 }
 
 proc start {command} {
     send_user "# [styled 1 $command]\n"
-    pause 250
+    pause 120
     spawn -noecho env TERM=dumb bash -c "exec [string map [list \\\n { }] $command]"
     set ::spawn_id $spawn_id
 }
@@ -48,7 +48,7 @@ proc see {pattern} {
 # The remark stands in for an answer that the terminal does not echo.
 proc answer {prompt text {remark ""}} {
     see "$prompt$"
-    pause 200
+    pause 120
     if {$remark ne ""} {
         send_user [styled 2 "($remark)"]
     }
