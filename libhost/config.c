@@ -86,6 +86,17 @@ static bool take_shell(reader *from, const char *value, orp_error *error)
     return take_path(&from->result->shell, value, error);
 }
 
+static bool take_card_module(reader *from, const char *value, orp_error *error)
+{
+    return take_path(&from->result->card.module, value, error);
+}
+
+static bool take_card_user(reader *from, const char *value, orp_error *error)
+{
+    from->result->card.user = value;
+    return orp_text_check("user", value, PATH_LIMIT, error);
+}
+
 static const struct {
     const char *name;
     bool (*take)(reader *from, const char *value, orp_error *error);
@@ -99,6 +110,8 @@ static const struct {
     {"[mail] ca-file", take_ca_file},
     {"[accounts] home", take_home},
     {"[accounts] shell", take_shell},
+    {"[card] module", take_card_module},
+    {"[card] user", take_card_user},
 };
 
 static bool take_setting(void *context, const ini_setting *setting, orp_error *error)

@@ -20,8 +20,14 @@ typedef struct {
 } mail_config;
 
 typedef struct {
+    const char *module; /* a PKCS#11 driver; NULL for those that p11-kit knows */
+    const char *user;   /* whom drivers run as; NULL for root */
+} card_config;
+
+typedef struct {
     orp_list servers; /* in order of preference; if empty, the host file's list applies */
     mail_config mail;
+    card_config card;
     const char *home;
     const char *shell;
 } config;

@@ -13,6 +13,7 @@ const noun *const registry[] = {
     &policy_noun,
     &role_noun,
     &key_noun,
+    &ca_noun,
     &user_noun,
     &request_noun,
     &report_noun,
@@ -20,6 +21,7 @@ const noun *const registry[] = {
     &explain_noun,
     &doctor_noun,
     &session_noun,
+    &ssh_key_noun,
     NULL,
 };
 /* clang-format on */

@@ -11,6 +11,8 @@ extern const noun admin_noun;
 extern const noun policy_noun;
 extern const noun role_noun;
 extern const noun key_noun;
+extern const noun ca_noun;
+extern const noun ssh_key_noun;
 extern const noun user_noun;
 extern const noun request_noun;
 extern const noun report_noun;

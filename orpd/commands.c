@@ -13,6 +13,8 @@
 #include "orpd/admin/roles.h"
 #include "orpd/admin/user_views.h"
 #include "orpd/admin/users.h"
+#include "orpd/certificate/authorities.h"
+#include "orpd/certificate/ssh_logon.h"
 #include "orpd/doctor/health.h"
 #include "orpd/explain.h"
 #include "orpd/logon/stages.h"
@@ -29,6 +31,9 @@ static const command commands[] = {
     {"password", FOR_ANYONE, ON_ANY_HOST, stage_password},
     {"session", FOR_ANYONE, ON_ANY_HOST, stage_session},
 
+    /* sshd */
+    {"ssh-key", FOR_ROOT, ON_ANY_HOST, ssh_logon_serve_key},
+
     /* Enquiries */
     {"can", FOR_ANYONE, ON_ANY_HOST, can},
     {"explain", FOR_STAFF, ON_ANY_HOST, explain},
@@ -36,6 +41,7 @@ static const command commands[] = {
     {"session list", FOR_ANYONE, ON_ANY_HOST, session_list},
     {"policy show", FOR_STAFF, ON_ANY_HOST, policy_show},
     {"role list", FOR_STAFF, ON_ANY_HOST, role_list},
+    {"ca list", FOR_STAFF, ON_ANY_HOST, ca_list},
     {"participant list", FOR_STAFF, ON_ANY_HOST, participant_list_all},
     {"participant show", FOR_STAFF, ON_ANY_HOST, participant_show},
     {"user show", FOR_STAFF, ON_ANY_HOST, user_show},
@@ -82,6 +88,8 @@ static const command commands[] = {
     {"key rotate", FOR_OPERATOR, ON_ADMIN_HOSTS, key_rotate},
     {"policy set", FOR_OPERATOR, ON_ADMIN_HOSTS, policy_set},
     {"role load", FOR_OPERATOR, ON_ADMIN_HOSTS, role_load},
+    {"ca add", FOR_OPERATOR, ON_ADMIN_HOSTS, ca_add},
+    {"ca remove", FOR_OPERATOR, ON_ADMIN_HOSTS, ca_remove},
 };
 
 const command *command_named(const char *name)

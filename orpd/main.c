@@ -11,6 +11,8 @@
 #include <unistd.h>
 
 #include "liborp/paths.h"
+#include "orpd/certificate/card.h"
+#include "orpd/certificate/card_helper.h"
 #include "orpd/chores.h"
 #include "orpd/directory/connection.h"
 #include "orpd/doctor/checkup.h"
@@ -78,8 +80,8 @@ static bool run(orp_error *error)
     connection_init();
     int stop = -1;
     int socket = -1;
-    if (!privilege_drop(error) || !catch_stop_signals(&stop, error) || !mailer_init(error) ||
-        !totp_init(error) || !listener_open(&socket, error) ||
+    if (!privilege_drop(error) || !catch_stop_signals(&stop, error) || !card_init(error) ||
+        !mailer_init(error) || !totp_init(error) || !listener_open(&socket, error) ||
         !orp_directory_ensure(ORP_STATE_DIRECTORY, ORP_PUBLIC_DIRECTORY_MODE, error)) {
         return false;
     }
@@ -99,6 +101,9 @@ int main(int argc, char **argv)
 {
     if (argc == 2 && strcmp(argv[1], CHECKUP_OPTION) == 0) {
         _exit(checkup_run() ? EXIT_SUCCESS : EXIT_FAILURE);
+    }
+    if (argc == 2 && strcmp(argv[1], CARD_HELPER_OPTION) == 0) {
+        card_helper_run();
     }
     if (argc > 1) {
         const bool version = strcmp(argv[1], "--version") == 0;

@@ -9,6 +9,8 @@
 static const cap_value_t needed[] = {
     CAP_KILL,         /* to end a user's session */
     CAP_DAC_OVERRIDE, /* to warn on a terminal after `mesg n` */
+    CAP_SETUID,       /* these two, to run a card's driver */
+    CAP_SETGID,       /* as another account */
 };
 
 static bool is_needed(cap_value_t capability)

@@ -35,7 +35,6 @@ static bool register_session(const stage *current, orp_error *error)
 {
     ORP_AUTO(orp_message_free) orp_message request = {0};
     stage_request(current, &request);
-    orp_message_add_text(&request, "ssh-auth-info", pam_getenv(current->pam, "SSH_AUTH_INFO_0"));
     orp_message_add_flag(&request, "graphical", is_graphical(current));
     ORP_AUTO(relay_free) relay conversation = {0};
     return relay_run(current, &request, &conversation, error);

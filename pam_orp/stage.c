@@ -55,6 +55,7 @@ void stage_request(const stage *current, orp_message *request)
     orp_message_add_text(request, "service", stage_item(current, PAM_SERVICE));
     orp_message_add_text(request, "tty", stage_item(current, PAM_TTY));
     orp_message_add_text(request, "address", origin_of(current, &address) ? address.text : NULL);
+    orp_message_add_text(request, "ssh-auth-info", pam_getenv(current->pam, "SSH_AUTH_INFO_0"));
     orp_message_add_text(request, "role", current->options.role);
     orp_message_add_text(request, "function", current->options.function);
 }
@@ -85,6 +86,8 @@ int stage_refuse(const stage *current, const orp_error *error)
     /* The cause is for the log. Somebody who has proved nothing learns no names of servers. */
     if (error->reason == ORP_MAIL_UNAVAILABLE) {
         text = "your code cannot be sent because of a mail outage; try again later";
+    } else if (error->reason == ORP_CARD_UNAVAILABLE) {
+        text = "the card reader or its driver has failed; try again, or tell your administrator";
     } else if (outage) {
         text = "the logon service is unavailable because of an outage; try again later";
     }

@@ -8,7 +8,13 @@
 
 static const char *const sides[] = {"before.", "after."};
 static const column changed_column = {"changed", NULL, COLUMN_LINES};
-static const column warnings_column = {"warnings", NULL, COLUMN_LINES};
+
+/* Under the table, each line after its label. */
+static const column notes[] = {
+    {"certificate_changes", "", COLUMN_LINES},
+    {"certificate_warnings", "Warning: ", COLUMN_LINES},
+    {"warnings", "Warning: ", COLUMN_LINES},
+};
 
 /* The fields of either side, without their prefix, in the order in which they came. */
 static orp_list field_names(orp_arena *arena, const orp_message *request)
@@ -75,13 +81,14 @@ static void print_fields(orp_arena *arena, FILE *stream, const orp_message *requ
     }
 }
 
-static void print_warnings(orp_arena *arena, FILE *stream, const orp_message *request)
+static void print_notes(orp_arena *arena, FILE *stream, const orp_message *request,
+                        const column *source)
 {
-    const orp_list warnings = cell_items(arena, request, &warnings_column);
+    const orp_list items = cell_items(arena, request, source);
     table lines = {.arena = arena};
-    for (size_t i = 0; i < warnings.count; i++) {
+    for (size_t i = 0; i < items.count; i++) {
         table_start_row(&lines);
-        table_add_cell(&lines, orp_arena_format(arena, "Warning: %s", warnings.items[i]));
+        table_add_cell(&lines, orp_arena_format(arena, "%s%s", source->label, items.items[i]));
     }
     if (lines.count > 0) {
         fputc('\n', stream);
@@ -93,5 +100,7 @@ void comparison_print(FILE *stream, const orp_message *request)
 {
     ORP_AUTO(orp_arena_free) orp_arena arena = {0};
     print_fields(&arena, stream, request);
-    print_warnings(&arena, stream, request);
+    for (size_t i = 0; i < ORP_LENGTH(notes); i++) {
+        print_notes(&arena, stream, request, &notes[i]);
+    }
 }

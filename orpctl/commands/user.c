@@ -68,7 +68,8 @@ static const column certificate_columns[] = {
     {"name", "Name", COLUMN_VALUE},
     {"state", "State", COLUMN_VALUE},
     {"auth", "Authentication", COLUMN_VALUE},
-    {"certificates", "Certificates", COLUMN_VALUE},
+    {"certificate_serials", "Serial numbers", COLUMN_VALUE},
+    {"certificates", NULL, COLUMN_LINES},
     {0},
 };
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "liborp/fields.h"
+#include "orpd/certificate/holdings.h"
 #include "orpd/zone.h"
 
 void record_add_time(orp_message *record, const char *name, int64_t time, const char *zone)
@@ -28,6 +29,10 @@ static orp_list for_display(orp_arena *arena, const orp_list *fields, const char
         if (strcmp(name, "lockout_from") == 0 && orp_field_read_time(value, &time, &unused)) {
             const orp_time_text local = zone_format(zone, time);
             value = orp_arena_copy(arena, local.text);
+        } else if (strcmp(name, "certificates") == 0) {
+            const orp_list held = holdings_in(arena, fields);
+            const orp_list serials = holdings_serials(arena, &held);
+            value = orp_list_join(arena, &serials, ",");
         }
         orp_fields_add(arena, &shown, name, value);
     }
@@ -72,6 +77,11 @@ void comparison_add(orp_message *record, const orp_list *before, const orp_list 
         }
         orp_list_add(&scratch, &names, name);
     }
+    const orp_list certificates = holdings_changes(&scratch, before, after, zone);
+    for (size_t i = 0; i < certificates.count; i++) {
+        orp_list_add(&scratch, &lines, certificates.items[i]);
+    }
+    record_add_list(record, "certificate_changes", certificates);
     record_add_list(record, "changed", names);
     record_add_list(record, "changes", lines);
     add_side(&scratch, record, "before", &was);

@@ -5,6 +5,7 @@
 #include "liborp/fields.h"
 #include "liborp/text.h"
 #include "orpd/admin/grant_options.h"
+#include "orpd/certificate/registration.h"
 #include "orpd/zone.h"
 
 /* Options whose text is a field's value as it stands. */
@@ -50,7 +51,7 @@ bool profile_options_apply(act *doing, const orp_message *options, proposal *cha
         }
     }
     user->change_password = user->change_password || orp_message_flag(options, "change-password");
-    if (!orp_user_assign(arena, user, &fields, error) ||
+    if (!orp_user_assign(arena, user, &fields, error) || !registration_apply(doing, user, error) ||
         !apply_lockout_from(doing, orp_message_text(options, "lockout-from"), user, error) ||
         !grant_options_apply(arena, options, &change->catalogue, user->id.text, &user->roles,
                              error)) {

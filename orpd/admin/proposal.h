@@ -28,7 +28,7 @@ bool proposal_validate(act *doing, const proposal *change, orp_error *error);
 /* Plans the writes, and an activation code where the user now needs one. Records nothing. */
 bool proposal_apply(act *doing, proposal *change, orp_error *error);
 
-/* Plans the warnings that the roles draw, if they are changing. */
+/* Plans the warnings that the roles and certificates draw, if they are changing. */
 void proposal_warn(act *doing, const proposal *change);
 
 /* A record with the user, the action, and the whole profile before and after. */

@@ -3,6 +3,7 @@
 #include "liborp/fields.h"
 #include "liborp/text.h"
 #include "orpd/admin/comparison.h"
+#include "orpd/certificate/holdings.h"
 #include "orpd/directory/policy_store.h"
 #include "orpd/directory/request_store.h"
 #include "orpd/directory/role_store.h"
@@ -11,6 +12,7 @@ typedef struct {
     call *client;
     orp_policy policy;
     orp_catalogue catalogue;
+    orp_list certificate_warnings; /* of the one request that is shown */
 } viewer;
 
 bool request_read(call *client, orp_arena *arena, const caller *who, const char *reference,
@@ -35,7 +37,7 @@ bool request_read(call *client, orp_arena *arena, const caller *who, const char 
 
 static bool open_viewer(call *client, viewer *view, orp_error *error)
 {
-    view->client = client;
+    *view = (viewer){.client = client};
     return policy_store_read(&client->view, &view->policy, error) &&
            role_store_read_all(&client->view, &client->arena, &view->catalogue, error);
 }
@@ -50,6 +52,15 @@ static orp_list warnings_of(orp_arena *arena, const orp_catalogue *catalogue,
         return (orp_list){0};
     }
     return orp_roles_warnings(arena, catalogue, &grants);
+}
+
+static orp_list certificate_warnings_of(orp_arena *arena, directory *view,
+                                        const orp_request *request)
+{
+    const orp_list added = holdings_added(arena, &request->before, &request->after);
+    return request->status == ORP_AWAITING_APPROVAL
+               ? holdings_warnings(view, arena, &added, time(NULL))
+               : (orp_list){0};
 }
 
 static bool send_request(void *context, const orp_request *request, orp_error *error)
@@ -69,6 +80,7 @@ static bool send_request(void *context, const orp_request *request, orp_error *e
     record_add_time(&record, "decided", request->decided, zone);
     orp_message_add_text(&record, "reason", request->reason);
     record_add_list(&record, "warnings", warnings_of(&scratch, &view->catalogue, request));
+    record_add_list(&record, "certificate_warnings", view->certificate_warnings);
     comparison_add(&record, &request->before, &request->after, zone);
     return call_send(view->client, &record, error);
 }
@@ -86,7 +98,11 @@ bool request_show(call *client, orp_error *error)
 {
     viewer view;
     orp_request request;
-    return request_read(client, &client->arena, client->caller, call_operand(client, "reference"),
-                        &request, error) &&
-           open_viewer(client, &view, error) && send_request(&view, &request, error);
+    if (!request_read(client, &client->arena, client->caller, call_operand(client, "reference"),
+                      &request, error) ||
+        !open_viewer(client, &view, error)) {
+        return false;
+    }
+    view.certificate_warnings = certificate_warnings_of(&client->arena, &client->view, &request);
+    return send_request(&view, &request, error);
 }

@@ -4,6 +4,7 @@
 #include "liborp/fields.h"
 #include "orpd/admin/comparison.h"
 #include "orpd/caller.h"
+#include "orpd/certificate/holdings.h"
 #include "orpd/directory/participant_store.h"
 #include "orpd/directory/policy_store.h"
 #include "orpd/directory/role_store.h"
@@ -66,7 +67,9 @@ static void add_profile(orp_arena *arena, orp_message *record, const viewer *vie
     }
     record_add_list(record, "roles", orp_grants_names(arena, &held, false));
     record_add_list(record, "four_eyes_roles", orp_grants_names(arena, &held, true));
-    record_add_list(record, "certificates", user->certificates);
+    record_add_list(record, "certificates",
+                    holdings_descriptions(arena, &user->certificates, view->policy.time_zone));
+    record_add_list(record, "certificate_serials", holdings_serials(arena, &user->certificates));
     record_add_list(record, "rights", orp_user_rights(arena, user));
     record_add_time(record, "lockout_from", user->lockout_from, view->policy.time_zone);
     orp_message_add_flag(record, "two_eyes", user->two_eyes);

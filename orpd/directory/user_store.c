@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "orpd/certificate/holdings.h"
 #include "orpd/directory/participant_store.h"
 
 static const char *const with_version[] = {"*", "entryCSN", NULL};
@@ -200,8 +201,19 @@ bool user_store_email_owner(directory *view, const char *email, orp_user_id *own
     return find_id(view, filter, owner, error);
 }
 
+bool user_store_key_owner(directory *view, const char *key_digest, orp_user_id *owner,
+                          orp_error *error)
+{
+    ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
+    return find_id(view, orp_arena_format(&scratch, "(orpCertificateKey=%s)", key_digest), owner,
+                   error);
+}
+
 static void encode_certificates(entry *to, const orp_user *user)
 {
+    const orp_list keys =
+        user->deleted ? (orp_list){0} : holdings_keys(to->arena, &user->certificates);
+    entry_set_list(to, "orpCertificateKey", &keys);
     attribute *values = entry_clear(to, "orpCertificate");
     for (size_t i = 0; i < user->certificates.count; i++) {
         orp_bytes der;

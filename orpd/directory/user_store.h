@@ -39,6 +39,10 @@ bool user_store_read_administrators(directory *view, orp_arena *arena,
 bool user_store_email_owner(directory *view, const char *email, orp_user_id *owner,
                             orp_error *error);
 
+/* The same for a certificate's key. */
+bool user_store_key_owner(directory *view, const char *key_digest, orp_user_id *owner,
+                          orp_error *error);
+
 /* Plans to store the profile, and to do to the logon state what the order says. */
 void user_store_put(change_plan *plan, const account *after, uint32_t gid,
                     const state_order *order);

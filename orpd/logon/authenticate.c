@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "orpd/certificate/proof.h"
 #include "orpd/logon/code_check.h"
 #include "orpd/logon/first_logon.h"
 #include "orpd/logon/password_check.h"
@@ -81,10 +82,11 @@ static bool prove(logon *attempt, orp_error *error)
         return false;
     }
     const orp_auth_type type = attempt->account.user.auth;
-    if (orp_auth_needs_certificate(type)) {
-        return orp_fail(error, ORP_TYPE_NOT_ALLOWED, "no certificate was presented");
+    const bool is_first = attempt->account.state.password_time == 0;
+    if (orp_auth_needs_certificate(type) && !proof_obtain(attempt, !is_first, error)) {
+        return false;
     }
-    if (attempt->account.state.password_time == 0) {
+    if (is_first) {
         return first_logon(attempt, answer, error);
     }
     return !orp_auth_needs_code(type) || check_code(attempt, code, error);

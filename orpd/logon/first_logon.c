@@ -105,9 +105,7 @@ static bool activate(logon *attempt, void *context, orp_error *error)
     state->activation_expiry = 0;
     state->channel = job->confirmation.channel;
     state->last_step = job->confirmation.step;
-    if (!orp_auth_needs_certificate(job->auth)) {
-        logon_complete(attempt);
-    }
+    logon_complete(attempt);
     const sealed_slot slot = {&attempt->client->view, &attempt->loaded, &attempt->id, SEALED_SEED};
     return state->channel != CHANNEL_APP || keyring_seal(&slot, attempt->participant.key_generation,
                                                          job->seed, &state->sealed_seed, error);

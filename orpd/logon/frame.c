@@ -20,13 +20,13 @@ static bool is_own_account(logon *attempt, orp_error *error)
                     uid);
 }
 
-static void write_log(const logon *attempt, const orp_error *refusal)
+void frame_log(const logon *attempt, const char *event, const char *service,
+               const orp_error *refusal)
 {
-    const call *client = attempt->client;
     const orp_log_line line = orp_log_line_of(&(orp_log_event){
-        .event = client->command->name,
+        .event = event,
         .user = &attempt->id,
-        .service = call_text(client, "service"),
+        .service = service,
         .address = attempt->has_address ? &attempt->address : NULL,
         .refusal = refusal,
     });
@@ -46,7 +46,8 @@ bool frame_run(call *client, const stage *kind, orp_error *error)
     const bool accepted = origin_find(&attempt, error) && is_own_account(&attempt, error) &&
                           kind->run(&attempt, error);
     if (!accepted || kind->logs_success) {
-        write_log(&attempt, accepted ? NULL : error);
+        frame_log(&attempt, client->command->name, call_text(client, "service"),
+                  accepted ? NULL : error);
     }
     orp_message_add_flag(&client->result, "logged", true);
     if (accepted || orp_reason_is_outage(error->reason)) {

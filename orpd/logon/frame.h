@@ -13,4 +13,8 @@ typedef struct {
 /* A caller other than root is held to his or her own account. The log gets the true reason. */
 bool frame_run(call *client, const stage *kind, orp_error *error);
 
+/* The log line alone, for a logon that no stage frames. The refusal is NULL if it is accepted. */
+void frame_log(const logon *attempt, const char *event, const char *service,
+               const orp_error *refusal);
+
 #endif

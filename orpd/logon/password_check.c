@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "liborp/text.h"
+#include "orpd/certificate/proof.h"
 #include "orpd/logon/activation.h"
 
 typedef struct {
@@ -33,6 +34,9 @@ static bool reserve(logon *attempt, void *context, orp_error *error)
     }
     if (password_is_sshd_junk(job->answer)) {
         return orp_fail(error, ORP_BARRED_BY_SSHD, "sshd bars this user, or NSS does not know it");
+    }
+    if (job->may_complete && !proof_is_possible(attempt, error)) {
+        return false;
     }
     if (!orp_auth_needs_password(attempt->account.user.auth)) {
         return orp_fail(error, ORP_TYPE_NOT_ALLOWED, "an application's account has no password");

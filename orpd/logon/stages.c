@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "orpd/certificate/ssh_logon.h"
 #include "orpd/directory/role_store.h"
 #include "orpd/logon/authenticate.h"
 #include "orpd/logon/frame.h"
@@ -68,8 +69,8 @@ static bool run_account(logon *attempt, orp_error *error)
         return false;
     }
     /* sshd comes straight here if it has accepted a key. */
-    if (origin_is_sshd(attempt) && !authenticated) {
-        return orp_fail(error, ORP_NOT_AUTHENTICATED, "a key does not replace the logon");
+    if (origin_is_sshd(attempt) && !authenticated && !ssh_logon_may_skip_auth(attempt, error)) {
+        return false;
     }
     if (!meets_demands(attempt, error)) {
         return false;

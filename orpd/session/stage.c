@@ -1,6 +1,7 @@
 #include "orpd/session/stage.h"
 
 #include "liborp/text.h"
+#include "orpd/certificate/ssh_logon.h"
 #include "orpd/directory/role_store.h"
 #include "orpd/logon/frame.h"
 #include "orpd/logon/origin.h"
@@ -14,7 +15,7 @@ static bool may_begin(logon *attempt, orp_error *error)
         return false;
     }
     const orp_applicant applicant = logon_applicant(attempt);
-    return orp_may_stay(&applicant, error);
+    return orp_may_stay(&applicant, error) && ssh_logon_open_session(attempt, error);
 }
 
 static void describe(session *fresh, const logon *attempt, const orp_process *leader)

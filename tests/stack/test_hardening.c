@@ -25,8 +25,8 @@ static void every_thread_has_dropped_its_powers(void **state)
     (void)state;
     assert_string_equal(
         shell_ok("grep -hE '^(Cap(Prm|Eff|Bnd)|NoNewPrivs)' %s/task/*/status | sort -u", orpd),
-        "CapBnd:\t0000000000000022\nCapEff:\t0000000000000022\n"
-        "CapPrm:\t0000000000000022\nNoNewPrivs:\t1");
+        "CapBnd:\t00000000000000e2\nCapEff:\t00000000000000e2\n"
+        "CapPrm:\t00000000000000e2\nNoNewPrivs:\t1");
     assert_exit(shell("grep -E '^Max core file size +0 +0 ' %s/limits", orpd), 0, "");
     /* Not even root may look into a process that is not dumpable, without CAP_SYS_PTRACE. */
     assert_exit(shell("setpriv --bounding-set -sys_ptrace head -c0 %s/mem", orpd), 1,
