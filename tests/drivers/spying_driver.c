@@ -1,0 +1,64 @@
+/*
+ * A PKCS#11 driver that passes everything on to SoftHSM. It notes each login in /tmp/driver/log,
+ * and misbehaves while a file there says so: hang-at-load, crash-at-load, crash-at-login, last-try,
+ * blocked.
+ */
+#include <dlfcn.h>
+#include <p11-kit-1/p11-kit/pkcs11.h>
+#include <signal.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#define FOLDER "/tmp/driver/"
+
+static CK_FUNCTION_LIST_PTR real;
+static CK_FUNCTION_LIST own;
+
+static bool is_set(const char *path)
+{
+    return access(path, F_OK) == 0;
+}
+
+static CK_RV log_in(CK_SESSION_HANDLE session, CK_USER_TYPE who, CK_UTF8CHAR_PTR pin, CK_ULONG size)
+{
+    FILE *log = fopen(FOLDER "log", "ae");
+    if (log != NULL) {
+        fprintf(log, "login as UID %u\n", getuid());
+        fclose(log);
+    }
+    if (is_set(FOLDER "crash-at-login")) {
+        raise(SIGSEGV);
+    }
+    return real->C_Login(session, who, pin, size);
+}
+
+static CK_RV describe_token(CK_SLOT_ID slot, CK_TOKEN_INFO_PTR token)
+{
+    const CK_RV status = real->C_GetTokenInfo(slot, token);
+    token->flags |= is_set(FOLDER "last-try") ? CKF_USER_PIN_FINAL_TRY : 0;
+    token->flags |= is_set(FOLDER "blocked") ? CKF_USER_PIN_LOCKED : 0;
+    return status;
+}
+
+CK_RV C_GetFunctionList(CK_FUNCTION_LIST_PTR_PTR function_list)
+{
+    if (is_set(FOLDER "crash-at-load")) {
+        raise(SIGSEGV);
+    }
+    if (is_set(FOLDER "hang-at-load")) {
+        unlink(FOLDER "hang-at-load");
+        pause();
+    }
+    CK_C_GetFunctionList get = NULL;
+    void *softhsm = dlopen("/usr/lib/softhsm/libsofthsm2.so", RTLD_NOW);
+    *(void **)&get = softhsm != NULL ? dlsym(softhsm, "C_GetFunctionList") : NULL;
+    if (get == NULL || get(&real) != CKR_OK) {
+        return CKR_GENERAL_ERROR;
+    }
+    own = *real;
+    own.C_Login = log_in;
+    own.C_GetTokenInfo = describe_token;
+    *function_list = &own;
+    return CKR_OK;
+}
