@@ -5,6 +5,7 @@
 
 #include "liborp/paths.h"
 #include "liborp/text.h"
+#include "orpd/certificate/explanation.h"
 #include "orpd/keyring.h"
 #include "orpd/logon/code_check.h"
 #include "orpd/logon/password_rules.h"
@@ -193,6 +194,10 @@ static const explain_rule rules[] = {
      "root on this host sets [mail] server and from in " ORP_CONFIG_FILE},
     {"code can be mailed", takes_mailed_code, code_can_be_mailed,
      "wait, or log on after the operator has raised the policy's mail-code-limit"},
+    {"type works from here", explanation_applies, explanation_of_origin,
+     "use a smartcard at the console, and an application's certificate over ssh"},
+    {"certificate valid", explanation_applies, explanation_of_certificate,
+     "orpctl user edit ID --certificate FILE"},
     {"failures left", may_yet_be_locked, failures_left, NULL},
 };
 

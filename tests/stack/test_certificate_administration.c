@@ -277,6 +277,18 @@ static void a_type_must_be_allowed_and_wants_a_certificate(void **state)
     assert_exit(shell("%s certificate", add), 0, "until a certificate is registered");
 }
 
+static void explain_judges_the_certificate_and_the_origin(void **state)
+{
+    (void)state;
+    static const char explain[] = "orpctl explain B1234505 --from 127.0.0.1";
+    pki_application("B1234505", "listed");
+    assert_exit(shell("%s", explain), 1, "(CN=listed) is revoked");
+    pki("issue successor root");
+    assert_exit(give("B1234505", "successor"), 0, "is changed");
+    assert_exit(shell("%s", explain), 0, "subject CN=successor");
+    assert_exit(shell("orpctl explain B1234505"), 1, "no console");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -291,6 +303,7 @@ int main(void)
         cmocka_unit_test(der_chains_and_windows_line_ends_are_read),
         cmocka_unit_test(a_user_has_up_to_eight),
         cmocka_unit_test(a_type_must_be_allowed_and_wants_a_certificate),
+        cmocka_unit_test(explain_judges_the_certificate_and_the_origin),
     };
     return cmocka_run_group_tests(tests, set_up, NULL);
 }
