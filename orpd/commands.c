@@ -32,7 +32,7 @@ static const command commands[] = {
     {"session", FOR_ANYONE, ON_ANY_HOST, stage_session},
 
     /* sshd */
-    {"ssh-key", FOR_ROOT, ON_ANY_HOST, ssh_logon_serve_key},
+    {"ssh-key", FOR_ANYONE, ON_ANY_HOST, ssh_logon_serve_key},
 
     /* Enquiries */
     {"can", FOR_ANYONE, ON_ANY_HOST, can},

@@ -82,6 +82,10 @@ static bool judge_offer(logon *attempt, const credential **chosen, bool *is_logo
 
 bool ssh_logon_serve_key(call *client, orp_error *error)
 {
+    /* Not left to the table of commands, whose own refusal in an outage would leave no log line. */
+    if (client->peer.uid != 0) {
+        return orp_fail(error, ORP_FORBIDDEN, "only root may ask about keys");
+    }
     orp_process sshd;
     if (!orp_process_read(client->peer.pid, &sshd) || !orp_process_climb(&sshd)) {
         return orp_fail(error, ORP_INTERNAL, "the calling process cannot be seen in /proc");

@@ -225,7 +225,7 @@ static void only_sshd_is_told_about_keys(void **state)
     /* A connection of the user's own does not make a shell sshd. */
     assert_exit(shell_as("nobody",
                          "exec 3<>/dev/tcp/127.0.0.1/22; orpctl ssh-key " APP " %s; exit $?", key),
-                1, "only the operator");
+                1, "only root");
 }
 
 static void authorize(const char *account, const char *name)
