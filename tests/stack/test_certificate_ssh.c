@@ -98,19 +98,12 @@ static void an_application_gets_no_terminal_tunnel_or_console(void **state)
 static void a_certificate_that_does_not_count_is_a_failed_logon(void **state)
 {
     (void)state;
-    pki("ca stranger");
-    pki("issue expired root P-256 " PKI_EXPIRED);
-    pki("issue not-yet-valid root P-256 " PKI_NOT_YET_VALID);
-    pki("issue untrusted stranger");
-    pki("issue revoked root");
-    pki("revoke revoked root");
-    pki_trust("root");
-    static const char *const faults[] = {"expired", "not-yet-valid", "untrusted", "revoked"};
-    for (size_t i = 0; i < ORP_LENGTH(faults); i++) {
+    pki_issue_faulty();
+    for (size_t i = 0; i < PKI_FAULT_COUNT; i++) {
         const char *id = formatted("B123451%zu", i);
-        pki_application(id, faults[i]);
-        assert_refused(formatted("-i %s.key", faults[i]), id,
-                       formatted("certificate-%s", faults[i]));
+        pki_application(id, pki_faults[i]);
+        assert_refused(formatted("-i %s.key", pki_faults[i]), id,
+                       formatted("certificate-%s", pki_faults[i]));
         syslog_await(formatted("logon user=%s", id));
         pki_expect_failures(id, 1);
     }

@@ -179,18 +179,11 @@ static void a_card_that_does_not_count_is_never_given_the_pin(void **state)
     pki("card other");
     assert_card_refused_without_its_pin("certificate-not-registered", 1);
 
-    pki("ca stranger");
-    pki("issue expired root P-256 " PKI_EXPIRED);
-    pki("issue not-yet-valid root P-256 " PKI_NOT_YET_VALID);
-    pki("issue untrusted stranger");
-    pki("issue revoked root");
-    pki("revoke revoked root");
-    pki_trust("root");
-    static const char *const faults[] = {"expired", "not-yet-valid", "untrusted", "revoked"};
-    for (size_t i = 0; i < ORP_LENGTH(faults); i++) {
-        register_and_insert(faults[i]);
-        assert_card_refused_without_its_pin(formatted("certificate-%s", faults[i]), 1);
-        unregister(faults[i]);
+    pki_issue_faulty();
+    for (size_t i = 0; i < PKI_FAULT_COUNT; i++) {
+        register_and_insert(pki_faults[i]);
+        assert_card_refused_without_its_pin(formatted("certificate-%s", pki_faults[i]), 1);
+        unregister(pki_faults[i]);
     }
 
     pki("card own");

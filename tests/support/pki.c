@@ -53,3 +53,16 @@ void pki_expect_failures(const char *id, int count)
         shell_ok("orpctl user unlock %s", id);
     }
 }
+
+const char *const pki_faults[] = {"expired", "not-yet-valid", "untrusted", "revoked"};
+
+void pki_issue_faulty(void)
+{
+    pki("ca stranger");
+    pki("issue expired root P-256 " PKI_EXPIRED);
+    pki("issue not-yet-valid root P-256 " PKI_NOT_YET_VALID);
+    pki("issue untrusted stranger");
+    pki("issue revoked root");
+    pki("revoke revoked root");
+    pki_trust("root");
+}

@@ -22,6 +22,13 @@ void pki(const char *format, ...) ORP_PRINTF(1, 2);
 /* Gives the operator the CA's present certificate and CRL. */
 void pki_trust(const char *ca);
 
+/* Issues a certificate with each fault, under its name. The untrusted one's CA is "stranger". */
+enum {
+    PKI_FAULT_COUNT = 4
+};
+extern const char *const pki_faults[PKI_FAULT_COUNT];
+void pki_issue_faulty(void);
+
 /* As openssl prints them. */
 const char *pki_serial(const char *name);
 const char *pki_fingerprint(const char *name);
