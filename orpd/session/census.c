@@ -104,7 +104,7 @@ static void forget_the_dead(session *watched)
     watched->empty_censuses = empty ? watched->empty_censuses + 1 : 0;
 }
 
-void census_take(session *first, census_visitor *visit)
+void census_hold(session *first, census_visitor *visit)
 {
     for (session *watched = first; watched != NULL; watched = watched->next) {
         for (size_t i = 0; i < watched->member_count; i++) {

@@ -57,7 +57,7 @@ static void take_census(int64_t now_ms)
             logoff_prepare(watched, now_ms);
         }
     }
-    census_take(sessions, logoff_visit);
+    census_hold(sessions, logoff_visit);
     for (session *watched = sessions; watched != NULL; watched = watched->next) {
         logoff_review(watched);
     }
