@@ -8,22 +8,23 @@
 #include "tests/support/assertions.h"
 
 enum {
-    MINUTE_MS = 60000,
     NOW = 1800000000
 };
+
+static const int64_t minute_ms = 60000;
 
 static void the_warning_comes_before_the_end(void **state)
 {
     (void)state;
-    orp_idle_clock clock = {.timeout = 900, .warning = 60, .input_ms = MINUTE_MS};
-    assert_int_equal(orp_idle_judge(&clock, 15 * MINUTE_MS - 1), ORP_IDLE_IN_USE);
-    assert_int_equal(orp_idle_judge(&clock, 15 * MINUTE_MS), ORP_IDLE_WARN);
-    clock.warned_ms = 15 * MINUTE_MS;
-    assert_int_equal(orp_idle_judge(&clock, 16 * MINUTE_MS - 1), ORP_IDLE_WARNED);
-    assert_int_equal(orp_idle_judge(&clock, 16 * MINUTE_MS), ORP_IDLE_EXPIRED);
+    orp_idle_clock clock = {.timeout = 900, .warning = 60, .input_ms = minute_ms};
+    assert_int_equal(orp_idle_judge(&clock, 15 * minute_ms - 1), ORP_IDLE_IN_USE);
+    assert_int_equal(orp_idle_judge(&clock, 15 * minute_ms), ORP_IDLE_WARN);
+    clock.warned_ms = 15 * minute_ms;
+    assert_int_equal(orp_idle_judge(&clock, 16 * minute_ms - 1), ORP_IDLE_WARNED);
+    assert_int_equal(orp_idle_judge(&clock, 16 * minute_ms), ORP_IDLE_EXPIRED);
     clock.input_ms = clock.warned_ms + 1;
-    assert_int_equal(orp_idle_judge(&clock, 16 * MINUTE_MS), ORP_IDLE_IN_USE);
-    assert_int_equal(orp_idle_judge(&clock, 99 * MINUTE_MS), ORP_IDLE_WARN);
+    assert_int_equal(orp_idle_judge(&clock, 16 * minute_ms), ORP_IDLE_IN_USE);
+    assert_int_equal(orp_idle_judge(&clock, 99 * minute_ms), ORP_IDLE_WARN);
 }
 
 static void a_warning_that_does_not_fit_comes_at_half_time(void **state)
@@ -33,8 +34,8 @@ static void a_warning_that_does_not_fit_comes_at_half_time(void **state)
     assert_int_equal(orp_idle_notice_ms(&(orp_idle_clock){.timeout = 60, .warning = 60}), 30000);
     assert_int_equal(orp_idle_notice_ms(&(orp_idle_clock){.timeout = 1, .warning = 60}), 500);
     const orp_idle_clock unwarned = {.timeout = 60};
-    assert_int_equal(orp_idle_judge(&unwarned, MINUTE_MS - 1), ORP_IDLE_IN_USE);
-    assert_int_equal(orp_idle_judge(&unwarned, MINUTE_MS), ORP_IDLE_EXPIRED);
+    assert_int_equal(orp_idle_judge(&unwarned, minute_ms - 1), ORP_IDLE_IN_USE);
+    assert_int_equal(orp_idle_judge(&unwarned, minute_ms), ORP_IDLE_EXPIRED);
 }
 
 static const orp_grant grant = {"P", ORP_TWO_EYES};
