@@ -129,7 +129,7 @@ static bool census_finds_any(const orp_process *leader, process_name remembered)
     watched->logoff.begun = true;
     session_add_member(watched, remembered);
     visits = 0;
-    census_take(watched, count_visit);
+    census_hold(watched, count_visit);
     return visits > 0;
 }
 
