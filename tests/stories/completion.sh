@@ -1,5 +1,5 @@
 #!/bin/bash
-# bash's completion offers what orpctl's help lists.
+# bash's completion and the man page offer what orpctl's help lists.
 # sandbox: bare
 set -euo pipefail
 
@@ -52,3 +52,23 @@ expect_offers '' host join ''
 expect_offers '' no-such-noun ''
 expect_offers '' user no-such-verb --
 echo "ok anything else is left to the shell"
+
+expect_in_manual() {
+    local option
+    grep --quiet "^\.It Cm $*\( \|$\)" docs/man/orpctl.1 || { echo "orpctl(1) lacks $*"; exit 1; }
+    for option in $(offers "$@" -); do
+        grep --quiet --word-regexp "Fl ${option#-}" docs/man/orpctl.1 ||
+            { echo "orpctl(1) lacks $option"; exit 1; }
+    done
+}
+
+for noun in $(listed_commands); do
+    verbs=$(listed_commands "$noun")
+    if [[ -z $verbs ]]; then
+        expect_in_manual "$noun"
+    fi
+    for verb in $verbs; do
+        expect_in_manual "$noun" "$verb"
+    done
+done
+echo "ok the man page has every command and option"
