@@ -11,6 +11,8 @@
 
 #include "orpd/thread.h"
 
+#define TLS_PRIORITIES "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2"
+
 enum {
     US_PER_MS = 1000,
     PORT_SIZE = 16
@@ -110,11 +112,34 @@ static bool learn_own_address(connection *link, orp_error *error)
     return true;
 }
 
+static bool make_tls_context(LDAP *ldap, const settings *with, void **context)
+{
+    static const int as_client = 0;
+    return ldap_set_option(ldap, LDAP_OPT_X_TLS_CACERTFILE, with->ca_path) == LDAP_OPT_SUCCESS &&
+           ldap_set_option(ldap, LDAP_OPT_X_TLS_CIPHER_SUITE, TLS_PRIORITIES) == LDAP_OPT_SUCCESS &&
+           ldap_set_option(ldap, LDAP_OPT_X_TLS_NEWCTX, &as_client) == LDAP_OPT_SUCCESS &&
+           ldap_get_option(ldap, LDAP_OPT_X_TLS_CTX, context) == LDAP_OPT_SUCCESS;
+}
+
+/* libldap leaks 8 kB with each context that has priorities of its own, so connections share one. */
+static bool set_tls_context(const connection *link)
+{
+    static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+    static const settings *made_for;
+    static void *context;
+    ORP_AUTO(unlock) pthread_mutex_t *held = lock(&mutex);
+    if (made_for == link->settings) {
+        return ldap_set_option(link->ldap, LDAP_OPT_X_TLS_CTX, context) == LDAP_OPT_SUCCESS;
+    }
+    const bool made = make_tls_context(link->ldap, link->settings, &context);
+    made_for = made ? link->settings : NULL;
+    return made;
+}
+
 static bool set_options(const connection *link)
 {
     static const int version = LDAP_VERSION3;
     static const int demand = LDAP_OPT_X_TLS_HARD;
-    static const int as_client = 0;
     const struct {
         int option;
         const void *value;
@@ -123,16 +148,13 @@ static bool set_options(const connection *link)
         {LDAP_OPT_REFERRALS, LDAP_OPT_OFF},
         {LDAP_OPT_RESTART, LDAP_OPT_ON},
         {LDAP_OPT_X_TLS_REQUIRE_CERT, &demand},
-        {LDAP_OPT_X_TLS_CACERTFILE, link->settings->ca_path},
-        {LDAP_OPT_X_TLS_CIPHER_SUITE, "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2"},
-        {LDAP_OPT_X_TLS_NEWCTX, &as_client},
     };
     for (size_t i = 0; i < ORP_LENGTH(chosen); i++) {
         if (ldap_set_option(link->ldap, chosen[i].option, chosen[i].value) != LDAP_OPT_SUCCESS) {
             return false;
         }
     }
-    return true;
+    return set_tls_context(link);
 }
 
 static bool secure(connection *link, bool implicit_tls, orp_error *error)
