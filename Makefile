@@ -6,6 +6,7 @@ prefix ?= /usr
 sysconfdir ?= /etc
 bindir ?= $(prefix)/bin
 sbindir ?= $(prefix)/sbin
+libexecdir ?= $(prefix)/libexec
 datadir ?= $(prefix)/share
 libdir ?= $(prefix)/lib/$(shell $(CC) -print-multiarch)
 pamdir ?= $(libdir)/security

@@ -10,7 +10,8 @@ FLAGS_sanitize := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all -fn
 FLAGS_strict := $(FLAGS_release) -Werror
 
 LANGUAGE := -std=c17 -D_GNU_SOURCE -I. -DORP_VERSION='"$(VERSION)"' \
-	-DORP_DATA_DIRECTORY='"$(datadir)/orp"' -DORP_CONFIG_DIRECTORY='"$(sysconfdir)/orp"'
+	-DORP_DATA_DIRECTORY='"$(datadir)/orp"' -DORP_CONFIG_DIRECTORY='"$(sysconfdir)/orp"' \
+	-DORP_HELPER_DIRECTORY='"$(libexecdir)/orp"'
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(HARDENING) -ffunction-sections -fdata-sections \
 	$(CPPFLAGS) $(CFLAGS) $(FLAGS_$(FLAVOUR))
 LINK = $(CC) $(CFLAGS) $(FLAGS_$(FLAVOUR)) $(LDFLAGS) \

@@ -11,9 +11,10 @@
 #include "orpctl/doctor/system.h"
 
 #define LOGIN_DEFS "/etc/login.defs"
-#define DROP_IN                                                                                 \
-    "copy " ORP_DATA_DIRECTORY "/sshd_config.d/orp.conf to /etc/ssh/sshd_config.d, remove any " \
-    "setting that sshd reads before it, then: systemctl reload ssh"
+#define DROP_IN                                                          \
+    "run " ORP_HELPER_DIRECTORY                                          \
+    "/sshd-drop-in update, which writes sshd_config.d/orp.conf; remove " \
+    "any setting that sshd reads before it, then: systemctl reload ssh"
 
 enum {
     ENROLMENT_SECONDS = 300, /* a first logon includes setting up an app */
