@@ -92,12 +92,23 @@ bool orp_process_leads_audit_session(const orp_process *process)
            parent.audit_session != process->audit_session;
 }
 
+bool orp_process_real_uid(pid_t pid, uid_t *uid)
+{
+    static const char label[] = "\nUid:\t";
+    char status[STAT_SIZE];
+    char *line = peek(pid, "status", status, sizeof status) ? strstr(status, label) : NULL;
+    int64_t number = 0;
+    if (line == NULL || !orp_text_to_number(strtok_r(line + strlen(label), "\t", &line), &number)) {
+        return false;
+    }
+    *uid = (uid_t)number;
+    return true;
+}
+
 bool orp_process_runs_as(const orp_process *process, uid_t uid)
 {
-    char status[STAT_SIZE];
-    char line[sizeof "\nUid:\t\t" + NUMBER_SIZE];
-    snprintf(line, sizeof line, "\nUid:\t%u\t", uid);
-    return peek(process->pid, "status", status, sizeof status) && strstr(status, line) != NULL;
+    uid_t real = 0;
+    return orp_process_real_uid(process->pid, &real) && real == uid;
 }
 
 bool orp_process_signal(const orp_process *process, int number)

@@ -23,6 +23,9 @@ typedef struct {
 
 bool orp_process_read(pid_t pid, orp_process *process);
 
+/* The UID that started the process, which for a setuid program is not the one that it has. */
+bool orp_process_real_uid(pid_t pid, uid_t *uid);
+
 /* Steps to the parent. False at the top, or if the parent's PID has been reused. */
 bool orp_process_climb(orp_process *process);
 

@@ -24,6 +24,7 @@ enum {
 typedef struct {
     int socket;
     struct ucred peer;
+    uid_t payer;
 } arrival;
 
 /* The descriptor is never closed: the lock lasts exactly as long as the process. */
@@ -62,7 +63,7 @@ static void *attend(void *argument)
     free(argument);
     dispatch(client.socket, client.peer);
     orp_close(&client.socket);
-    quota_return(client.peer.uid);
+    quota_return(client.payer);
     return NULL;
 }
 
@@ -73,17 +74,18 @@ static bool admit(int socket, orp_error *error)
     if (getsockopt(socket, SOL_SOCKET, SO_PEERCRED, &peer, &size) != 0) {
         return orp_fail(error, ORP_INTERNAL, "cannot tell who is calling: %s", strerror(errno));
     }
-    if (!quota_take(peer.uid, error)) {
+    const uid_t payer = quota_payer(peer);
+    if (!quota_take(payer, error)) {
         return false;
     }
     arrival *client = malloc(sizeof *client);
     if (client == NULL) {
         abort();
     }
-    *client = (arrival){socket, peer};
+    *client = (arrival){socket, peer, payer};
     if (!thread_start(attend, client, error)) {
         free(client);
-        quota_return(peer.uid);
+        quota_return(payer);
         return false;
     }
     return true;

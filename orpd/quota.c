@@ -1,11 +1,18 @@
 #include "orpd/quota.h"
 
+#include "liborp/process.h"
 #include "orpd/thread.h"
 
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 static size_t root_count;
 static uid_t holders[ALL_USERS_CONNECTIONS]; /* a UID for each connection */
 static size_t holder_count;
+
+uid_t quota_payer(struct ucred peer)
+{
+    uid_t starter = 0;
+    return peer.uid == 0 && orp_process_real_uid(peer.pid, &starter) ? starter : peer.uid;
+}
 
 static size_t held_by(uid_t uid)
 {

@@ -5,7 +5,7 @@
 #ifndef ORPD_QUOTA_H
 #define ORPD_QUOTA_H
 
-#include <sys/types.h>
+#include <sys/socket.h>
 
 #include "liborp/error.h"
 
@@ -14,6 +14,9 @@ enum {
     USER_CONNECTIONS = 32,
     ALL_USERS_CONNECTIONS = 512
 };
+
+/* Whose share a connection takes. su, sudo and passwd call as root, but anybody can start them. */
+uid_t quota_payer(struct ucred peer);
 
 /* ORP_BUSY if the caller has no room. */
 bool quota_take(uid_t uid, orp_error *error);

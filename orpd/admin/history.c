@@ -8,15 +8,17 @@
 #include "orpd/directory/audit_store.h"
 #include "orpd/directory/policy_store.h"
 #include "orpd/directory/request_store.h"
+#include "orpd/spool.h"
 #include "orpd/zone.h"
 
 typedef struct {
     call *client;
     orp_policy policy;
     audit_query query;
+    spool *records;
 } historian;
 
-static bool send_record(void *context, const audit_record *act, orp_error *error)
+static bool add_record(void *context, const audit_record *act, orp_error *error)
 {
     const historian *teller = context;
     const bool about_user = strncmp(act->action, "user ", strlen("user ")) == 0;
@@ -38,10 +40,10 @@ static bool send_record(void *context, const audit_record *act, orp_error *error
     orp_message_add_text(&record, "reason", act->reason);
     orp_message_add_text(&record, "host", act->host);
     comparison_add(&record, &act->before, &act->after, teller->policy.time_zone);
-    return call_send(teller->client, &record, error);
+    return spool_add(teller->records, &record, error);
 }
 
-static bool send_steps(void *context, const orp_request *request, orp_error *error)
+static bool add_steps(void *context, const orp_request *request, orp_error *error)
 {
     static const orp_step deciding_steps[ORP_STATUS_COUNT] = {
         [ORP_APPROVED] = ORP_APPROVE,
@@ -68,8 +70,8 @@ static bool send_steps(void *context, const orp_request *request, orp_error *err
     decision.step = deciding_steps[request->status];
     decision.status = request->status;
     decision.reason = request->reason;
-    return send_record(context, &submission, error) &&
-           (request->decided == 0 || send_record(context, &decision, error));
+    return add_record(context, &submission, error) &&
+           (request->decided == 0 || add_record(context, &decision, error));
 }
 
 static bool narrow_to_user(call *client, audit_query *query, orp_error *error)
@@ -89,7 +91,8 @@ static bool narrow_to_user(call *client, audit_query *query, orp_error *error)
 
 bool user_history(call *client, orp_error *error)
 {
-    historian teller = {.client = client};
+    ORP_AUTO(spool_close) spool records = {0};
+    historian teller = {.client = client, .records = &records};
     audit_query *query = &teller.query;
     const char *since = call_text(client, "since");
     if (!caller_scope(client, client->caller, &query->participant, error) ||
@@ -99,12 +102,14 @@ bool user_history(call *client, orp_error *error)
         return false;
     }
     if (client->view.settings->host.admin) {
-        return audit_store_each(&client->view, query, send_record, &teller, error);
+        return audit_store_each(&client->view, query, add_record, &teller, error) &&
+               spool_send(&records, client, error);
     }
     call_warn(
         client,
         "A terminal shows requests only. The operator's acts are shown on the admin host%s%s.",
         orp_text_is_empty(teller.policy.admin_host) ? "" : " ", teller.policy.admin_host);
     const request_query requests = {.participant = query->participant, .user = query->user};
-    return request_store_each(&client->view, &requests, send_steps, &teller, error);
+    return request_store_each(&client->view, &requests, add_steps, &teller, error) &&
+           spool_send(&records, client, error);
 }

@@ -7,9 +7,10 @@
 #include "orpd/directory/policy_store.h"
 #include "orpd/directory/request_store.h"
 #include "orpd/directory/role_store.h"
+#include "orpd/spool.h"
 
 typedef struct {
-    call *client;
+    spool *records;
     orp_policy policy;
     orp_catalogue catalogue;
     orp_list certificate_warnings; /* of the one request that is shown */
@@ -37,7 +38,6 @@ bool request_read(call *client, orp_arena *arena, const caller *who, const char 
 
 static bool open_viewer(call *client, viewer *view, orp_error *error)
 {
-    *view = (viewer){.client = client};
     return policy_store_read(&client->view, &view->policy, error) &&
            role_store_read_all(&client->view, &client->arena, &view->catalogue, error);
 }
@@ -63,7 +63,7 @@ static orp_list certificate_warnings_of(orp_arena *arena, directory *view,
                : (orp_list){0};
 }
 
-static bool send_request(void *context, const orp_request *request, orp_error *error)
+static bool add_request(void *context, const orp_request *request, orp_error *error)
 {
     const viewer *view = context;
     const char *zone = view->policy.time_zone;
@@ -82,21 +82,24 @@ static bool send_request(void *context, const orp_request *request, orp_error *e
     record_add_list(&record, "warnings", warnings_of(&scratch, &view->catalogue, request));
     record_add_list(&record, "certificate_warnings", view->certificate_warnings);
     comparison_add(&record, &request->before, &request->after, zone);
-    return call_send(view->client, &record, error);
+    return spool_add(view->records, &record, error);
 }
 
 bool request_list(call *client, orp_error *error)
 {
-    viewer view;
+    ORP_AUTO(spool_close) spool records = {0};
+    viewer view = {.records = &records};
     request_query query = {.open_only = !call_flag(client, "all")};
     return caller_scope(client, client->caller, &query.participant, error) &&
            open_viewer(client, &view, error) &&
-           request_store_each(&client->view, &query, send_request, &view, error);
+           request_store_each(&client->view, &query, add_request, &view, error) &&
+           spool_send(&records, client, error);
 }
 
 bool request_show(call *client, orp_error *error)
 {
-    viewer view;
+    ORP_AUTO(spool_close) spool records = {0};
+    viewer view = {.records = &records};
     orp_request request;
     if (!request_read(client, &client->arena, client->caller, call_operand(client, "reference"),
                       &request, error) ||
@@ -104,5 +107,5 @@ bool request_show(call *client, orp_error *error)
         return false;
     }
     view.certificate_warnings = certificate_warnings_of(&client->arena, &client->view, &request);
-    return send_request(&view, &request, error);
+    return add_request(&view, &request, error) && spool_send(&records, client, error);
 }
