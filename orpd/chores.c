@@ -4,6 +4,7 @@
 #include "orpd/directory/host_groups.h"
 #include "orpd/directory/probe.h"
 #include "orpd/mail/outbox.h"
+#include "orpd/mail/retry.h"
 #include "orpd/thread.h"
 
 typedef struct {
@@ -30,8 +31,12 @@ static void prune_origins(const settings *with)
 }
 
 static const chore chores[] = {
-    {probe_servers, false, 1000},    {finish_changes, true, 2000},  {host_groups_mend, true, 5000},
-    {send_waiting_mail, true, 2000}, {prune_origins, false, 60000},
+    {.run = probe_servers, .pause_ms = 1000},
+    {.run = finish_changes, .pause_ms = 2000, .on_admin_hosts_only = true},
+    {.run = host_groups_mend, .pause_ms = 5000, .on_admin_hosts_only = true},
+    {.run = send_waiting_mail, .pause_ms = 2000, .on_admin_hosts_only = true},
+    {.run = retry_waiting_mail, .pause_ms = 5000},
+    {.run = prune_origins, .pause_ms = 60000},
 };
 
 static void *repeat(void *argument)

@@ -1,9 +1,8 @@
 #include "orpd/dispatch.h"
 
-#include <syslog.h>
-
 #include "liborp/wire.h"
 #include "orpd/caller.h"
+#include "orpd/mail/retry.h"
 
 enum {
     REQUEST_PATIENCE_MS = 5000
@@ -69,10 +68,8 @@ void dispatch(int socket, struct ucred peer)
     }
     call_send(&client, &client.result, &error);
 
-    const mail *letter = client.afterword;
-    if (letter != NULL && mailer_is_configured(&client.mailer) &&
-        !mailer_send(&client.mailer, letter, &error)) {
-        syslog(LOG_WARNING, "the mail \"%s\" was not sent: %s", letter->subject, error.text);
+    if (client.afterword != NULL) {
+        retry_send(&client.mailer, client.afterword);
     }
     mailer_close(&client.mailer);
     orp_message_free(&client.result);
