@@ -1,5 +1,6 @@
 #include "liborp/origin_note.h"
 
+#include <errno.h>
 #include <glob.h>
 #include <inttypes.h>
 #include <string.h>
@@ -38,9 +39,10 @@ static bool write_note(note_path path, const char *address, orp_error *error)
     return orp_file_replace(path.text, S_IRUSR | S_IWUSR, address, strlen(address), error);
 }
 
+/* A note that cannot be read leaves no address, which refuses. It must not pass for the console. */
 static bool read_note(note_path path, orp_address_text *address)
 {
-    return orp_file_peek(path.text, address->text, sizeof address->text);
+    return orp_file_peek(path.text, address->text, sizeof address->text) || errno != ENOENT;
 }
 
 bool orp_origin_note(const char *address, orp_error *error)

@@ -37,7 +37,7 @@ static const policy_key keys[] = {
     {"code-tries", AT(code_tries), COUNT, "3", {"1", "10"}},
     /* How many 30-second steps an app's clock may be off, either way. */
     {"code-drift", AT(code_drift), COUNT, "1", {"0", "10"}},
-    /* At most `limit` codes are mailed within the window without a logon. */
+    /* At most `limit` codes are mailed within the window, with none of them used. */
     {"mail-code-validity", AT(mail_code_validity), DURATION, "5m", {"1s", "1h"}},
     {"mail-code-limit", AT(mail_code_limit), COUNT, "5", {"1", "100"}},
     {"mail-code-window", AT(mail_code_window), DURATION, "15m", {"1s", "1d"}},

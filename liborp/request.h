@@ -45,6 +45,7 @@ typedef struct {
     orp_action action;
     orp_user_id user;
     orp_user_id maker;
+    int64_t maker_resets; /* a reset since then suggests that somebody else had the account */
     int64_t submitted;
     orp_list before; /* the whole profile as fields; empty for a new user */
     orp_list after;

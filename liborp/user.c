@@ -45,6 +45,7 @@ static const user_field user_fields[] = {
     {"deleted", FLAG, offsetof(orp_user, deleted)},
     {"rights", RIGHTS, 0},
     {"two_eyes", FLAG, offsetof(orp_user, two_eyes)},
+    {"reset", FLAG, offsetof(orp_user, reset)},
 };
 
 static const char *const statuses[] = {[false] = "Active", [true] = "Inactive"};
@@ -119,7 +120,10 @@ orp_list orp_user_fields(orp_arena *arena, const orp_user *user)
 {
     orp_list fields = {0};
     for (size_t i = 0; i < ORP_LENGTH(user_fields); i++) {
-        orp_fields_add(arena, &fields, user_fields[i].name, value_of(arena, user, &user_fields[i]));
+        const user_field *field = &user_fields[i];
+        if (field->member != offsetof(orp_user, reset) || user->reset) {
+            orp_fields_add(arena, &fields, field->name, value_of(arena, user, field));
+        }
     }
     return fields;
 }

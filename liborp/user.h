@@ -26,6 +26,7 @@ typedef struct {
     bool two_eyes;
     bool locked;          /* these two are kept with the logon state, */
     bool change_password; /* because logons change them */
+    bool reset;           /* in a request or record: this change voids password and channel */
     int64_t resets;
     int64_t revision; /* 0 until it is stored */
 } orp_user;
@@ -40,7 +41,8 @@ bool orp_user_check(const orp_user *user, orp_error *error);
 
 /*
  * The profile as fields (see fields.h): name, email, title, team_email, phone, status, roles, auth,
- * certificates, lockout_from, change_password, locked, suspended, deleted, rights, two_eyes.
+ * certificates, lockout_from, change_password, locked, suspended, deleted, rights, two_eyes; and
+ * reset, only where it is set.
  */
 orp_list orp_user_fields(orp_arena *arena, const orp_user *user);
 

@@ -37,7 +37,8 @@ static bool identify_administrator(call *client, orp_arena *arena, caller *who, 
     }
     who->name = user->id.text;
     who->administrator = user;
-    return orp_admit(&(orp_applicant){user, &who->participant, &policy, NULL, time(NULL)}, error) ||
+    const orp_applicant applicant = {user, &who->participant, &policy, NULL, time(NULL)};
+    return (orp_admit(&applicant, error) && account_is_reclaimed(own, error)) ||
            orp_fail(error, ORP_FORBIDDEN, "%s, and can do nothing: ask the operator", error->text);
 }
 

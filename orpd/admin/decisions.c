@@ -28,12 +28,15 @@ static bool read_open_request(act *doing, const decision *job, orp_request *requ
            orp_request_may_decide(request, job->step, doing->who.administrator, error);
 }
 
-static bool maker_stands(act *doing, const orp_user *maker, const orp_participant *participant,
-                         orp_error *error)
+static bool maker_stands(act *doing, const orp_request *request, const orp_user *maker,
+                         const orp_participant *participant, orp_error *error)
 {
     const orp_applicant applicant = {maker, participant, &doing->policy, NULL, doing->plan.now};
     if (!orp_may_stay(&applicant, error)) {
         return orp_fail(error, ORP_FORBIDDEN, "its maker has lost standing: %s", error->text);
+    }
+    if (maker->resets != request->maker_resets) {
+        return orp_fail(error, ORP_FORBIDDEN, "its maker %s has been reset since", maker->id.text);
     }
     return maker->maker ||
            orp_fail(error, ORP_FORBIDDEN, "%s is no longer a maker", maker->id.text);
@@ -45,7 +48,7 @@ static bool take_effect(act *doing, const orp_request *request, const orp_user *
 {
     proposal change;
     if (!proposal_open(doing, request->action, &request->user, &change, error) ||
-        !maker_stands(doing, maker, &change.participant, error) ||
+        !maker_stands(doing, request, maker, &change.participant, error) ||
         !orp_request_apply(doing->arena, request, &change.after, error) ||
         !proposal_validate(doing, &change, error) || !proposal_apply(doing, &change, error)) {
         return false;

@@ -119,7 +119,7 @@ static bool starts_over(const proposal *change)
     const orp_user *before = &change->before.user;
     const orp_user *after = &change->after;
     const logon_state *state = &change->before.state;
-    if (change->action == ORP_ADD || change->action == ORP_RESET_OTP) {
+    if (change->action == ORP_RESET_OTP) {
         return true;
     }
     const bool lacks_channel = orp_auth_needs_code(after->auth) && state->channel == CHANNEL_NONE;
@@ -138,13 +138,20 @@ static bool awaits_new_code(const proposal *change)
             orp_auth_needs_password(before->auth) != orp_auth_needs_password(after->auth));
 }
 
+void proposal_foresee(proposal *change)
+{
+    change->after.reset = starts_over(change);
+}
+
 bool proposal_apply(act *doing, proposal *change, orp_error *error)
 {
     orp_user *after = &change->after;
-    const bool resets = starts_over(change);
+    const orp_action action = change->action;
+    proposal_foresee(change);
     state_order order = {
-        .unlock = change->action == ORP_UNLOCK,
-        .start_over = resets || awaits_new_code(change) || change->action == ORP_DELETE,
+        .unlock = action == ORP_UNLOCK || action == ORP_RESET_OTP,
+        .start_over =
+            after->reset || awaits_new_code(change) || action == ORP_ADD || action == ORP_DELETE,
         .demand_new_password = after->change_password && !change->before.user.change_password,
     };
     const bool gets_code =
@@ -153,7 +160,7 @@ bool proposal_apply(act *doing, proposal *change, orp_error *error)
     if (gets_code && !after->inactive && !welcome_prepare(doing, after, &order, &code, error)) {
         return false;
     }
-    if (resets && change->action != ORP_ADD) {
+    if (after->reset) {
         after->resets++;
     }
     user_store_put(&doing->plan, &(account){*after, change->before.state}, change->participant.gid,

@@ -77,7 +77,9 @@ static bool has_no_rival(act *doing, const proposal *change, orp_error *error)
     if (orp_text_equal(user->email, change->before.user.email)) {
         return true;
     }
-    return find_open(doing, (request_query){.new_email = user->email}, &rival, error) &&
+    /* Another participant's request claims nothing here, or any maker could block any address. */
+    const request_query claims = {.participant = &change->participant.id, .new_email = user->email};
+    return find_open(doing, claims, &rival, error) &&
            (rival == 0 ||
             orp_fail(error, ORP_DUPLICATE,
                      "the e-mail address %s is claimed by another open request", user->email));
@@ -94,6 +96,7 @@ static bool submit_request(act *doing, proposal *change, audit_record *record, o
         .action = change->action,
         .user = change->after.id,
         .maker = maker->id,
+        .maker_resets = maker->resets,
         .submitted = doing->plan.now,
         .before = record->before,
         .after = record->after,
@@ -115,11 +118,12 @@ bool submit(act *doing, proposal *change, orp_error *error)
     if (!proposal_validate(doing, change, error)) {
         return false;
     }
+    proposal_foresee(change);
     audit_record record = proposal_record(doing, change);
     const char *id = change->after.id.text;
     const bool by_operator = doing->who.administrator == NULL;
-    const bool always_acts = change->action == ORP_UNLOCK || change->action == ORP_RESET_OTP;
-    if (!always_acts &&
+    /* An unlock clears the counts even of a user who is not locked yet. */
+    if (change->action != ORP_UNLOCK &&
         orp_fields_changed(doing->arena, &record.before, &record.after).count == 0) {
         act_say(doing, "%s is already as you ask: nothing has changed.", id);
         return by_operator ||

@@ -95,7 +95,8 @@ int64_t entry_time(entry *from, const char *name)
     struct tm clock = {0};
     const char *end = strptime(text, GENERALIZED_TIME, &clock);
     const int64_t time = end != NULL && *end == '\0' ? timegm(&clock) : 0;
-    if (time <= 0) {
+    orp_error unused;
+    if (!orp_time_check(text, time, &unused)) {
         from->damaged = name;
     }
     return time;

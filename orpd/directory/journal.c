@@ -11,6 +11,12 @@ enum {
     BLOCKS_PER_PROVIDER = ORP_BLOCK_COUNT / MOST_SERVERS,
 };
 
+/* Names a change among all providers'. Those of one provider are in order. */
+static int64_t stamp_of(const change_plan *plan)
+{
+    return plan->sequence * MOST_SERVERS + plan->provider - 1;
+}
+
 entry *change_add(change_plan *plan, const char *dn, const char *classes)
 {
     entry *target = &plan_write(plan, WRITE_ADD, dn)->entry;
@@ -32,6 +38,7 @@ entry *change_put(change_plan *plan, const char *dn, int64_t revision, const cha
         target = &write->entry;
     }
     entry_set_number(target, "orpRevision", revision + 1);
+    entry_set_number(target, "orpChange", stamp_of(plan));
     return target;
 }
 
@@ -63,30 +70,47 @@ static directory_write journal_write(const change_plan *plan)
     return (directory_write){.kind = WRITE_MODIFY, .entry = {.arena = plan->arena, .dn = dn}};
 }
 
-static bool was_done_before(const directory_write *write, const orp_error *error)
+/* After a write has failed: whether that is because somebody has carried it out already. */
+static bool was_done_before(const change_plan *plan, const directory_write *write, orp_error *error)
 {
-    return error->reason == (write->kind == WRITE_RENAME ? ORP_NOT_FOUND : ORP_CONFLICT);
+    if (write->kind == WRITE_RENAME || error->reason != ORP_CONFLICT) {
+        return write->kind == WRITE_RENAME && error->reason == ORP_NOT_FOUND;
+    }
+    if (entry_find(&write->entry, "orpChange") == NULL) {
+        return true;
+    }
+    entry now;
+    if (!directory_read(plan->view, write->entry.dn, plan->arena, &now, error)) {
+        return false;
+    }
+    /* A later change of the same provider began only after this one was finished. */
+    const int64_t ahead = entry_number(&now, "orpChange") - stamp_of(plan);
+    return (ahead >= 0 && ahead % MOST_SERVERS == 0) ||
+           orp_fail(error, ORP_INVALID, "the entry was changed elsewhere meanwhile");
 }
 
 /*
- * Carries a decided plan out. A write that can never succeed must
- * not block all later changes: if it is the first, the plan is dropped and `dropped` says why.
+ * Carries a decided plan out. A write that can never succeed must not block all later changes, so
+ * it is passed over, and `refusal` says so. If it is the first, the whole plan is dropped.
  */
-static bool carry_out(const change_plan *plan, orp_error *dropped, orp_error *error)
+static bool carry_out(const change_plan *plan, orp_error *refusal, orp_error *error)
 {
-    dropped->reason = ORP_OK;
-    for (size_t i = 0; i < plan->write_count && dropped->reason == ORP_OK; i++) {
+    refusal->reason = ORP_OK;
+    for (size_t i = 0; i < plan->write_count; i++) {
         const directory_write *write = plan->writes[i];
-        if (directory_apply(plan->view, write, error) || was_done_before(write, error)) {
+        if (directory_apply(plan->view, write, error) || was_done_before(plan, write, error)) {
             continue;
         }
         if (orp_reason_is_outage(error->reason)) {
             return false;
         }
-        syslog(LOG_ERR, "change %" PRId64 "-%" PRId64 ", write %zu: %s", plan->provider,
-               plan->sequence, i + 1, error->text);
+        orp_error_set(refusal, i == 0 ? ORP_INVALID : ORP_INTERNAL,
+                      "change %" PRId64 "-%" PRId64 " %s: %s", plan->provider, plan->sequence,
+                      i == 0 ? "has no effect" : "is recorded, but took effect only in part",
+                      error->text);
+        syslog(LOG_ERR, "%s", refusal->text);
         if (i == 0) {
-            *dropped = *error;
+            break;
         }
     }
     return true;
@@ -107,12 +131,12 @@ static bool read_provider(change_plan *plan, orp_error *error)
                     "the server does not say which provider it is: is this host revoked?");
 }
 
-static bool finish_own(const change_plan *plan, orp_error *dropped, orp_error *error)
+static bool finish_own(const change_plan *plan, orp_error *refusal, orp_error *error)
 {
     directory_write done = journal_write(plan);
     done.guard = orp_arena_format(plan->arena, "(orpSequence=%" PRId64 ")", plan->sequence);
     entry_clear(&done.entry, "orpPending");
-    return carry_out(plan, dropped, error) &&
+    return carry_out(plan, refusal, error) &&
            (directory_apply(plan->view, &done, error) || error->reason == ORP_CONFLICT);
 }
 
@@ -130,8 +154,8 @@ static bool finish_foreign(const change_plan *plan, orp_error *error)
     }
     directory_write done = {.kind = WRITE_ADD, .entry = {.arena = plan->arena, .dn = dn}};
     entry_set_text(&done.entry, "objectClass", "applicationProcess");
-    orp_error dropped;
-    return error->reason == ORP_NOT_FOUND && carry_out(plan, &dropped, error) &&
+    orp_error refusal;
+    return error->reason == ORP_NOT_FOUND && carry_out(plan, &refusal, error) &&
            (directory_apply(plan->view, &done, error) || error->reason == ORP_CONFLICT);
 }
 
@@ -140,8 +164,8 @@ static bool finish_left(change_plan *own, const change_plan *left, orp_error *er
     if (own->provider == 0 && !read_provider(own, error)) {
         return false;
     }
-    orp_error dropped;
-    return left->provider == own->provider ? finish_own(left, &dropped, error)
+    orp_error refusal;
+    return left->provider == own->provider ? finish_own(left, &refusal, error)
                                            : finish_foreign(left, error);
 }
 
@@ -229,9 +253,9 @@ bool journal_commit(change_plan *plan, orp_error *error)
     if (!directory_apply(plan->view, &decision, error)) {
         return plan->view->write_in_doubt && in_doubt(error);
     }
-    orp_error dropped;
-    if (!finish_own(plan, &dropped, error)) {
+    orp_error refusal;
+    if (!finish_own(plan, &refusal, error)) {
         return in_doubt(error);
     }
-    return dropped.reason == ORP_OK || orp_fail(error, dropped.reason, "%s", dropped.text);
+    return refusal.reason == ORP_OK || orp_fail(error, refusal.reason, "%s", refusal.text);
 }

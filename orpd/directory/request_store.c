@@ -13,6 +13,7 @@ static bool decode(entry *from, orp_request *request, orp_error *error)
     *request = (orp_request){
         .reference = entry_number(from, "orpReference"),
         .action = (orp_action)entry_choice(from, "orpAction", orp_action_names, ORP_ACTION_COUNT),
+        .maker_resets = entry_number(from, "orpResets"),
         .submitted = entry_time(from, "orpTime"),
         .before = entry_list(from, "orpBefore"),
         .after = entry_list(from, "orpAfter"),
@@ -89,6 +90,7 @@ void request_store_put(change_plan *plan, const orp_request *request)
         entry_set_text(target, "orpAction", orp_action_names[request->action]);
         entry_set_text(target, "orpUserId", request->user.text);
         entry_set_text(target, "orpActor", request->maker.text);
+        entry_set_number(target, "orpResets", request->maker_resets);
         entry_set_time(target, "orpTime", request->submitted);
         entry_set_list(target, "orpBefore", &request->before);
         entry_set_list(target, "orpAfter", &request->after);

@@ -7,6 +7,7 @@
 
 enum {
     NAME_RANDOM_BYTES = 16,
+    NUMBER_WIDTH = 12,
     MOST_ATTEMPT_NUMBERS = 2 * ORP_MOST_FAILURES
 };
 
@@ -21,7 +22,12 @@ const char *channel_name(code_channel channel)
 /* Numbers share one value, because an attribute's values must differ and times need not. */
 static size_t read_numbers(entry *from, const char *name, int64_t *numbers, size_t capacity)
 {
-    const orp_list texts = orp_list_split(from->arena, entry_text(from, name), " :");
+    const char *text = entry_text(from, name);
+    if (strlen(text) > capacity * NUMBER_WIDTH) {
+        from->damaged = name;
+        return 0;
+    }
+    const orp_list texts = orp_list_split(from->arena, text, " :");
     for (size_t i = 0; i < texts.count; i++) {
         if (i == capacity || !orp_text_to_number(texts.items[i], &numbers[i])) {
             from->damaged = name;
@@ -92,21 +98,27 @@ static void encode_counts(entry *to, const logon_state *state)
     set_numbers(to, "orpCodesMailed", state->mailed_times, state->mailed_count);
 }
 
-static void encode(entry *to, const logon_state *state)
+/* All that a fresh start voids. */
+static void encode_credentials(entry *to, const logon_state *state)
 {
     entry_set_text(to, "orpActivationDigest", state->activation_digest);
     entry_set_time(to, "orpActivationExpiry", state->activation_expiry);
     entry_set_time(to, "orpPasswordTime", state->password_time);
-    entry_set_flag(to, "orpChangePassword", state->change_password);
     entry_set_text(to, "orpChannel", channel_name(state->channel));
     entry_set_text(to, "orpSealedSeed", state->sealed_seed);
     entry_set_number(to, "orpLastStep", state->last_step);
     entry_set_text(to, "orpSealedCode", state->sealed_code);
     entry_set_time(to, "orpCodeExpiry", state->code_expiry);
+}
+
+static void encode(entry *to, const logon_state *state)
+{
+    encode_credentials(to, state);
+    encode_counts(to, state);
+    entry_set_flag(to, "orpChangePassword", state->change_password);
     entry_set_time(to, "orpLastLogonTime", state->last_logon_time);
     entry_set_text(to, "orpLastLogonAddress", state->last_logon_address);
     entry_set_number(to, "orpFailuresSinceLogon", state->lockout.since_logon);
-    encode_counts(to, state);
 
     orp_list attempts = {0};
     for (size_t i = 0; i < state->lockout.attempt_count; i++) {
@@ -158,16 +170,18 @@ void state_store_put(change_plan *plan, const char *profile_dn, const logon_stat
     } else {
         return;
     }
-    /* The old hash stays, for the history's sake. Without a password time it is never checked. */
+    /*
+     * Nothing that a terminal wrote is copied, so nothing that it wrote can make this write fail.
+     * The old hash stays, for the history's sake. Without a password time it is never checked.
+     */
     const logon_state fresh = {
         .activation_digest = order->activation_digest,
         .activation_expiry = order->activation_expiry,
-        .last_logon_time = state->damaged == NULL ? state->last_logon_time : 0,
-        .last_logon_address = state->last_logon_address,
     };
     if (order->start_over) {
-        encode(target, &fresh);
-    } else if (order->unlock) {
+        (state->damaged != NULL ? encode : encode_credentials)(target, &fresh);
+    }
+    if (order->unlock) {
         encode_counts(target, &fresh);
     }
     if (order->demand_new_password) {

@@ -52,7 +52,7 @@ bool state_store_swap(directory *view, const logon_state *state, const char *pas
 /* What an administrator does to the state. Logons in between lose only what is named here. */
 typedef struct {
     bool unlock;                   /* clears the lock and the counts */
-    bool start_over;               /* that too, and voids password and channel */
+    bool start_over;               /* voids password and channel, and mends a damaged state */
     const char *activation_digest; /* with start_over: the new code's, or NULL for none yet */
     int64_t activation_expiry;
     bool demand_new_password;

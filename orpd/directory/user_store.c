@@ -9,6 +9,14 @@
 
 static const char *const with_version[] = {"*", "entryCSN", NULL};
 
+bool account_is_reclaimed(const account *user, orp_error *error)
+{
+    return user->user.resets == 0 || user->state.password_time != 0 ||
+           !orp_auth_needs_password(user->user.auth) ||
+           orp_fail(error, ORP_NOT_AUTHENTICATED, "%s was reset and has not logged on since",
+                    user->user.id.text);
+}
+
 static char *profile_dn(orp_arena *arena, const directory *view, const orp_user_id *id)
 {
     const orp_participant_id participant = orp_participant_of(id);

@@ -17,6 +17,12 @@ typedef struct {
     size_t count;
 } account_list;
 
+/*
+ * Fails for a user who was reset and has not logged on since. A reset may be meant to throw an
+ * intruder out, so what still runs under the UID, such as a cron job, must not act for the user.
+ */
+bool account_is_reclaimed(const account *user, orp_error *error);
+
 /* The profile alone: `locked` and `change_password` stay false. */
 bool user_decode(entry *from, orp_user *user, orp_error *error);
 

@@ -64,6 +64,7 @@ static bool judge_mailed_code(logon *attempt, judgement *job, orp_error *error)
     } else {
         job->verdict = ORP_OK;
         state->code_expiry = 0;
+        state->mailed_count = 0;
     }
     return true;
 }

@@ -5,6 +5,7 @@
 
 #include "liborp/text.h"
 #include "orpd/keyring.h"
+#include "orpd/logon/activation.h"
 #include "orpd/logon/code_check.h"
 #include "orpd/logon/new_password.h"
 #include "orpd/logon/totp.h"
@@ -115,7 +116,7 @@ bool first_logon(logon *attempt, const char *activation_code, orp_error *error)
 {
     call *client = attempt->client;
     enrolment job = {
-        .digest = orp_arena_copy(&client->arena, attempt->account.state.activation_digest),
+        .digest = activation_digest(&client->arena, &attempt->id, activation_code),
         .auth = attempt->account.user.auth,
     };
     new_password choice = {.current = activation_code, .also = activate, .context = &job};

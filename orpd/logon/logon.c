@@ -118,7 +118,7 @@ void logon_complete(logon *attempt)
 
     const orp_address_text address = orp_address_format(&attempt->address);
     orp_lockout_succeed(&state->lockout);
-    state->mailed_count = 0;
+
     state->last_logon_time = attempt->now;
     state->last_logon_address = orp_arena_copy(&attempt->loaded, address.text);
 }

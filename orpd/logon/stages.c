@@ -68,6 +68,9 @@ static bool run_account(logon *attempt, orp_error *error)
     if (!logon_load(attempt, error) || !logon_admit(attempt, error)) {
         return false;
     }
+    if (!account_is_reclaimed(&attempt->account, error)) {
+        return false;
+    }
     /* sshd comes straight here if it has accepted a key. */
     if (origin_is_sshd(attempt) && !authenticated && !ssh_logon_may_skip_auth(attempt, error)) {
         return false;

@@ -155,6 +155,22 @@ static void only_logon_states_are_renamed(void **state)
     expect_writes(cells, ORP_LENGTH(cells));
 }
 
+static void a_terminal_cannot_store_much(void **state)
+{
+    (void)state;
+    const char *long_text = formatted("%02401d", 1);
+    trust_modify(TERMINAL, LDAP_SUCCESS, LOGON_STATE,
+                 formatted(REPLACE("orpAttempts", "%s"), long_text + 1));
+    trust_modify(TERMINAL, LDAP_CONSTRAINT_VIOLATION, LOGON_STATE,
+                 formatted(REPLACE("orpAttempts", "%s"), long_text));
+    trust_modify(TERMINAL, LDAP_CONSTRAINT_VIOLATION, LOGON_STATE,
+                 formatted(REPLACE("orpLastLogonAddress", "%.201s"), long_text));
+    trust_modify(TERMINAL, LDAP_INSUFFICIENT_ACCESS, LOGON_STATE,
+                 APPEND("orpLastLogonAddress;lang-en", "x"));
+    trust_modify(TERMINAL, LDAP_INSUFFICIENT_ACCESS, LOGON_STATE,
+                 APPEND("userPassword;lang-en", "x"));
+}
+
 static void a_terminal_writes_all_of_the_logon_state(void **state)
 {
     (void)state;
@@ -313,6 +329,7 @@ int main(void)
         cmocka_unit_test_setup(additions_follow_the_table, trust_site_make),
         cmocka_unit_test_setup(only_mail_and_logon_states_are_removed, trust_site_make),
         cmocka_unit_test_setup(only_logon_states_are_renamed, trust_site_make),
+        cmocka_unit_test_setup(a_terminal_cannot_store_much, trust_site_make),
         cmocka_unit_test_setup(a_terminal_writes_all_of_the_logon_state, trust_site_make),
         cmocka_unit_test_setup(a_terminal_finds_no_trace_of_others, trust_site_make),
         cmocka_unit_test_setup(unique_values_are_not_given_out_twice, trust_site_make),
