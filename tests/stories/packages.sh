@@ -133,6 +133,13 @@ test "$(on admin 'ssh -n desk1 "echo \$WAS_READ; sort -u /run/orp/origins/*"' | 
 on desk1 'rm /etc/ssh/sshd_config.d/names.conf'
 echo "ok .pam_environment cannot change a session's origin"
 
+on desk1 'script --quiet --flush --command "su B1234501 -c \"sleep 600\"" screen' &
+eventually on desk1 'pgrep --uid B1234501 --exact sleep'
+on admin 'orpctl user suspend B1234501'
+eventually on desk1 '! pgrep --uid B1234501 --exact sleep'
+eventually on desk1 'grep "being logged off" screen'
+echo "ok the confined orpd can write to a terminal and end its session"
+
 on desk1 'touch /run/orp/witness
     systemctl restart orpd
     systemctl stop orpd
