@@ -13,6 +13,7 @@
 
 enum {
     LOGONS = 10000,
+    LOGONS_PER_LOOK = 1000,
     WARM_UP_LOGONS = 500,
     IDLE_CLIENTS = 1000,
     /* A leak of 100 bytes a logon, or of one descriptor in 1,000 logons, would exceed these. */
@@ -132,10 +133,12 @@ static void ten_thousand_logons_leave_orpd_flat(void **state)
         log_on();
     }
     const usage before = measure("before");
-    for (int i = 0; i < LOGONS; i++) {
+    for (int i = 1; i <= LOGONS; i++) {
         log_on();
+        if (i % LOGONS_PER_LOOK == 0) {
+            expect_flat(before, measure(formatted("after %d", i)));
+        }
     }
-    expect_flat(before, measure("after"));
 }
 
 static void expect_unhindered_logon(void)
@@ -246,11 +249,11 @@ static void a_user_who_never_reads_starves_nobody(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(ten_thousand_logons_leave_orpd_flat),
         cmocka_unit_test(a_thousand_idle_clients_leave_orpd_flat),
         cmocka_unit_test(a_user_who_holds_connections_starves_nobody),
         cmocka_unit_test(a_huge_message_is_refused_by_its_length),
         cmocka_unit_test(a_user_who_never_reads_starves_nobody),
-        cmocka_unit_test(ten_thousand_logons_leave_orpd_flat),
     };
     return cmocka_run_group_tests(tests, build, NULL);
 }
