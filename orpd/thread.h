@@ -7,6 +7,11 @@
 #include "liborp/deadline.h"
 #include "liborp/error.h"
 
+enum {
+    MOST_SPARE_THREADS = 64
+};
+
+/* Runs the function at once, on a thread that has finished its work or else on a new one. */
 bool thread_start(void *(*run)(void *argument), void *argument, orp_error *error);
 
 pthread_mutex_t *lock(pthread_mutex_t *mutex);

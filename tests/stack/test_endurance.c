@@ -9,6 +9,7 @@
 #include "liborp/file.h"
 #include "liborp/wire.h"
 #include "orpd/quota.h"
+#include "orpd/thread.h"
 #include "tests/support/fleet.h"
 
 enum {
@@ -160,7 +161,8 @@ static usage wave_of_idle_clients(usage calm)
     for (size_t i = 0; i < IDLE_CLIENTS; i++) {
         orp_close(&sockets[i]);
     }
-    shell_await("test $(ls /proc/%s/task | wc -l) -le %ld", orpd, calm.threads);
+    shell_await("test $(ls /proc/%s/task | wc -l) -le %ld", orpd,
+                calm.threads + MOST_SPARE_THREADS);
     return measure("gone");
 }
 
