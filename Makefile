@@ -6,7 +6,6 @@ prefix ?= /usr
 sysconfdir ?= /etc
 bindir ?= $(prefix)/bin
 sbindir ?= $(prefix)/sbin
-libexecdir ?= $(prefix)/libexec
 datadir ?= $(prefix)/share
 libdir ?= $(prefix)/lib/$(shell $(CC) -print-multiarch)
 pamdir ?= $(libdir)/security
@@ -15,6 +14,7 @@ pamdir ?= $(libdir)/security
 FLAVOUR ?= release
 BUILD := build/$(FLAVOUR)
 
+MAKEFLAGS += --no-builtin-rules
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 .SECONDARY:

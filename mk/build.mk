@@ -10,14 +10,13 @@ FLAGS_sanitize := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all -fn
 FLAGS_strict := $(FLAGS_release) -Werror
 
 LANGUAGE := -std=c17 -D_GNU_SOURCE -I. -DORP_VERSION='"$(VERSION)"' \
-	-DORP_DATA_DIRECTORY='"$(datadir)/orp"' -DORP_CONFIG_DIRECTORY='"$(sysconfdir)/orp"' \
-	-DORP_HELPER_DIRECTORY='"$(libexecdir)/orp"'
+	-DORP_DATA_DIRECTORY='"$(datadir)/orp"' -DORP_CONFIG_DIRECTORY='"$(sysconfdir)/orp"'
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(HARDENING) -ffunction-sections -fdata-sections \
 	$(CPPFLAGS) $(CFLAGS) $(FLAGS_$(FLAVOUR))
 LINK = $(CC) $(CFLAGS) $(FLAGS_$(FLAVOUR)) $(LDFLAGS) \
 	-Wl,--gc-sections,--as-needed,-z,relro,-z,now,-z,noexecstack,-z,defs
 
-sources = $(sort $(shell find $(1) -name '*.c'))
+sources = $(sort $(if $(wildcard $(1)),$(shell find $(wildcard $(1)) -name '*.c')))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$(1)))
 
 PRODUCT_FOLDERS := liborp libhost nss_orp pam_orp orpd orpctl

@@ -2,6 +2,7 @@
 # sshd's files are the administrator's, and ours are installed as examples.
 
 mandir ?= $(datadir)/man
+libexecdir ?= $(prefix)/libexec
 unitdir ?= $(prefix)/lib/systemd/system
 
 # These files name the default folders. What is installed is a copy that names the chosen ones.

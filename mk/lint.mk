@@ -1,7 +1,7 @@
 # `make lint`: formatting, clang-tidy, shellcheck, and the compiler's warnings as errors.
 
-C_SOURCES := $(call sources,$(PRODUCT_FOLDERS) tests)
-C_HEADERS := $(sort $(shell find $(PRODUCT_FOLDERS) tests -name '*.h'))
+C_SOURCES = $(call sources,$(PRODUCT_FOLDERS) tests)
+C_HEADERS = $(sort $(shell find $(PRODUCT_FOLDERS) tests -name '*.h'))
 SHELL_SCRIPTS = $(shell grep -rlE '^.(!/bin/(ba)?sh|!/usr/bin/env bash| shellcheck shell=)' \
 	--exclude-dir=build --exclude-dir=.git .)
 
@@ -29,4 +29,6 @@ build/tidy/%.ok: %.c .clang-tidy tests/.clang-tidy
 	@clang-tidy --quiet $< -- $(LANGUAGE) >$@.log 2>&1 || { cat $@.log; exit 1; }
 	@mv $@.log $@
 
+ifneq ($(filter lint% build/tidy/%,$(MAKECMDGOALS)),)
 -include $(shell find build/tidy -name '*.d' 2>/dev/null)
+endif

@@ -11,10 +11,9 @@
 #include "orpctl/doctor/system.h"
 
 #define LOGIN_DEFS "/etc/login.defs"
-#define DROP_IN                                                          \
-    "run " ORP_HELPER_DIRECTORY                                          \
-    "/sshd-drop-in update, which writes sshd_config.d/orp.conf; remove " \
-    "any setting that sshd reads before it, then: systemctl reload ssh"
+#define DROP_IN                                                                                  \
+    "systemctl start orp-sshd.service, which writes sshd_config.d/orp.conf; remove any setting " \
+    "that sshd reads before it, then: systemctl reload ssh"
 
 enum {
     ENROLMENT_SECONDS = 300, /* a first logon includes setting up an app */

@@ -10,7 +10,6 @@ static const char *open_request;
 static int admit_firms(void **state)
 {
     (void)state;
-    staff_use_release_orpctl();
     shell_ok("orpctl policy set lockout-failures=1 admin-host=admin.example.com");
     xyz = staff_firm("B12345", "--roles P,S");
     other = staff_firm("C00001", "--roles P");

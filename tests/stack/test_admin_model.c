@@ -209,7 +209,6 @@ static void the_directory_follows_the_model(void **state)
 {
     (void)state;
     dice_seed(1);
-    staff_use_release_orpctl();
     xyz = staff_firm("B12345", "");
     accounts[MAKER] = xyz->maker;
     accounts[CHECKER] = xyz->checker;

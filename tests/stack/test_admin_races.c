@@ -16,7 +16,6 @@ static const firm *xyz;
 static int admit_firm(void **state)
 {
     (void)state;
-    staff_use_release_orpctl();
     xyz = staff_firm("B12345", "--roles P");
     fixture_host("second", "--admin");
     shell_await("sandbox-host run second getent passwd %s", xyz->both);

@@ -1,4 +1,5 @@
 /* A request from its submission to its decision, as makers and checkers see it. */
+/* orpctl: sanitized */
 #include "tests/support/staff.h"
 #include "tests/support/support.h"
 
@@ -7,7 +8,6 @@ static const firm *xyz;
 static int admit_firm(void **state)
 {
     (void)state;
-    staff_use_release_orpctl();
     shell_ok("orpctl policy set lockout-failures=1");
     xyz = staff_firm("B12345", "--roles P,S,W,X");
     return 0;

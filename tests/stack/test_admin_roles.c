@@ -11,7 +11,6 @@ static const firm *futures;
 static int admit_firms(void **state)
 {
     (void)state;
-    staff_use_release_orpctl();
     xyz = staff_firm("B12345", "--roles P,Q,S,T,U,W,X," DESKTOP);
     futures = staff_firm("HKABC1", "--roles BA,BB,BC,BD,BE");
     return 0;

@@ -1,4 +1,5 @@
 /* What people type stays text: in the directory, in mail, in passwd and on the terminal. */
+/* orpctl: sanitized */
 #include <string.h>
 
 #include "liborp/text.h"

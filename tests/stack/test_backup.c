@@ -1,4 +1,5 @@
 /* orpctl directory backup and restore. The tests build on one another. */
+/* orpctl: sanitized */
 #include "tests/support/fleet.h"
 
 #define BACKUP "/run/orp.backup"

@@ -1,4 +1,5 @@
 /* The operator's CAs and CRLs, and how certificates are registered to users. */
+/* orpctl: sanitized */
 #include "tests/support/pki.h"
 #include "tests/support/support.h"
 

@@ -1,5 +1,6 @@
 /* orpctl doctor as a whole, and its checks of ORP's own parts. test_doctor_system.c has the rest.
  */
+/* orpctl: sanitized */
 #include "tests/support/support.h"
 
 #define CONFIG "/etc/orp/orp.conf"

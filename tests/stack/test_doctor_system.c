@@ -1,4 +1,5 @@
 /* orpctl doctor's checks of pam.d, nsswitch.conf, sshd and login, run in this process for speed. */
+/* orpctl: sanitized */
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,4 +1,5 @@
 /* orpctl explain, against what a real logon then does. */
+/* orpctl: sanitized */
 #include <string.h>
 
 #include "tests/support/support.h"

@@ -1,4 +1,5 @@
 /* orpctl directory add-provider, join and status. The tests build on one another. */
+/* orpctl: sanitized */
 #include "tests/support/fleet.h"
 
 #define CREDENTIAL "cn=replication,ou=providers,$ORP_SUFFIX"

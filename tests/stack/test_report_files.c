@@ -1,4 +1,5 @@
 /* The report's files: those that orpd keeps for each day, and those that orpctl saves. */
+/* orpctl: sanitized */
 #include "tests/support/report_site.h"
 #include "tests/support/support.h"
 

@@ -1,4 +1,5 @@
 /* What `host revoke` and `key rotate` take from a terminal, and what they leave to the others. */
+/* orpctl: sanitized */
 #include <ldap.h>
 #include <string.h>
 

@@ -1,9 +1,11 @@
 #!/bin/bash
 # bash's completion and the man page offer what orpctl's help lists.
 # sandbox: bare
+# built first: all
 set -euo pipefail
 
-PATH=$ORP_BUILD:$PATH
+# Hundreds of calls follow, and the sanitizers take long to start.
+PATH=$PWD/build/release:$PATH
 # shellcheck source=etc/bash-completion/orpctl
 . etc/bash-completion/orpctl
 

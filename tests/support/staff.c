@@ -7,11 +7,6 @@
 #include "liborp/text.h"
 #include "tests/support/fixtures.h"
 
-void staff_use_release_orpctl(void)
-{
-    shell_ok("install build/release/orpctl /usr/bin/");
-}
-
 const firm *staff_firm(const char *id, const char *options)
 {
     firm *made = orp_arena_alloc(lasting_arena(), 1, sizeof *made);

@@ -17,10 +17,6 @@ typedef struct {
     const char *both;    /* 93, a maker and a checker */
 } firm;
 
-/* For a test of orpd that runs hundreds of commands: orpctl starts far sooner without sanitizers.
- */
-void staff_use_release_orpctl(void);
-
 /* fixture_participant, with three DAs who have not logged on. */
 const firm *staff_firm(const char *id, const char *options);
 

@@ -137,20 +137,23 @@ static void no_value_can_forge_a_field_of_the_log_line(void **state)
 {
     (void)state;
     const orp_address from = address_of("::ffff:10.1.2.3");
-    const orp_log_event success = {"logon", &(orp_user_id){"12345601"}, "sshd", &from, NULL};
+    const orp_log_event success = {
+        .event = "logon", .user = &(orp_user_id){"12345601"}, .service = "sshd", .address = &from};
     orp_log_line line = orp_log_line_of(&success);
     assert_string_equal(
         line.text, "logon user=u12345601 service=sshd address=10.1.2.3 result=accepted reason=ok");
 
     orp_error refusal;
     orp_error_set(&refusal, ORP_LOCKED, "\" result=accepted\n\\");
-    line = orp_log_line_of(&(orp_log_event){"logon", NULL, "a user=root\n", NULL, &refusal});
+    line = orp_log_line_of(
+        &(orp_log_event){.event = "logon", .service = "a user=root\n", .refusal = &refusal});
     assert_string_equal(line.text, "logon user=- service=a?user?root? address=- result=refused "
                                    "reason=locked detail=\"' result:accepted?'\"");
 
     const char *long_text = formatted("%02000d", 1);
     orp_error_set(&refusal, ORP_LOCKED, "%s", long_text);
-    line = orp_log_line_of(&(orp_log_event){"logon", NULL, long_text, &from, &refusal});
+    line = orp_log_line_of(&(orp_log_event){
+        .event = "logon", .service = long_text, .address = &from, .refusal = &refusal});
     assert_int_equal(occurrences(line.text, "\""), 2);
 }
 

@@ -81,10 +81,13 @@ static void a_table_is_aligned_by_display_width(void **state)
 static void a_flag_chooses_other_columns(void **state)
 {
     (void)state;
-    fill(0, "id=B1234501|name=App|state=active|auth=certificate|certificates[]=0A,0B");
+    fill(0, "id=B1234501|name=App|state=active|auth=certificate|certificate_serials[]=0A,0B|"
+            "certificates[]=first,second");
     assert_string_equal(render(&user_noun, "list", "certificates", 1),
-                        "ID        Name  State   Authentication  Certificates\n"
-                        "B1234501  App   active  certificate     0A, 0B\n");
+                        "ID        Name  State   Authentication  Serial numbers\n"
+                        "B1234501  App   active  certificate     0A, 0B\n"
+                        "    first\n"
+                        "    second\n");
 }
 
 static void an_empty_listing_is_a_sentence_or_an_empty_array(void **state)
