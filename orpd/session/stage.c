@@ -1,5 +1,7 @@
 #include "orpd/session/stage.h"
 
+#include <grp.h>
+
 #include "liborp/text.h"
 #include "orpd/certificate/ssh_logon.h"
 #include "orpd/directory/role_store.h"
@@ -9,13 +11,19 @@
 #include "orpd/session/terminal.h"
 #include "orpd/session/watcher.h"
 
+enum {
+    MOST_GROUPS = 4096
+};
+
 static bool may_begin(logon *attempt, orp_error *error)
 {
     if (!logon_load(attempt, error)) {
         return false;
     }
     const orp_applicant applicant = logon_applicant(attempt);
-    return orp_may_stay(&applicant, error) && ssh_logon_open_session(attempt, error);
+    /* A client can hold a finished logon back for minutes, so a reset may have come since. */
+    return orp_may_stay(&applicant, error) && account_is_reclaimed(&attempt->account, error) &&
+           ssh_logon_open_session(attempt, error);
 }
 
 static void describe(session *fresh, const logon *attempt, const orp_process *leader)
@@ -40,11 +48,39 @@ static void describe(session *fresh, const logon *attempt, const orp_process *le
     }
 }
 
+/* The session gets its groups from the snapshot, and the kernel keeps them. */
+static bool snapshot_is_no_wider(const logon *attempt, const orp_catalogue *catalogue,
+                                 orp_error *error)
+{
+    orp_arena *arena = &attempt->client->arena;
+    const orp_grants held =
+        orp_roles_held(arena, catalogue, &attempt->participant, &attempt->account.user);
+    const orp_account_name name = orp_account_name_of(&attempt->id);
+    gid_t *groups = orp_arena_alloc(arena, MOST_GROUPS, sizeof *groups);
+    int count = MOST_GROUPS;
+    if (getgrouplist(name.text, attempt->participant.gid, groups, &count) < 0) {
+        return orp_fail(error, ORP_INTERNAL, "%s has more than %d groups", name.text, MOST_GROUPS);
+    }
+    for (size_t i = 0; i < catalogue->count; i++) {
+        const orp_role *role = &catalogue->roles[i];
+        for (int j = 0; j < count; j++) {
+            if (groups[j] == role->gid && orp_grants_find(&held, role->name) == NULL) {
+                return orp_fail(
+                    error, ORP_INTERNAL,
+                    "this host's snapshot is behind, and still gives %s role %s: see orpctl doctor",
+                    name.text, role->name);
+            }
+        }
+    }
+    return true;
+}
+
 static bool begin_watch(logon *attempt, orp_error *error)
 {
     call *client = attempt->client;
     orp_catalogue catalogue;
-    if (!role_store_read_all(&client->view, &client->arena, &catalogue, error)) {
+    if (!role_store_read_all(&client->view, &client->arena, &catalogue, error) ||
+        !snapshot_is_no_wider(attempt, &catalogue, error)) {
         return false;
     }
     orp_process leader;

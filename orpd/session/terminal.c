@@ -43,9 +43,23 @@ static bool is_device(const file_path *path, int64_t device, struct stat *status
            status->st_rdev == (dev_t)device;
 }
 
-static int open_terminal(const file_path *path)
+/* A user can get hold of any pseudo-terminal's number, but cannot become that terminal's owner. */
+static bool may_use(const session *watched, const terminal *own, uid_t owner)
 {
-    return open(path->text, O_WRONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    uid_t starter = 0;
+    return owner == watched->uid ||
+           (!watched->over_ssh && orp_process_real_uid((pid_t)own->holder.pid, &starter) &&
+            (starter == 0 || starter == owner));
+}
+
+static int open_terminal(const session *watched, const terminal *own)
+{
+    const file_path path = path_of(watched, own->device);
+    ORP_AUTO(orp_close) int file = open(path.text, O_WRONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    struct stat status;
+    const bool usable =
+        file >= 0 && fstat(file, &status) == 0 && may_use(watched, own, status.st_uid);
+    return usable ? orp_keep(&file) : -1;
 }
 
 static void add_terminal(session *watched, const orp_process *holder)
@@ -105,7 +119,7 @@ static bool examine(const session *watched, terminal *seen)
     if (!is_device(&path, seen->device, &status)) {
         return false;
     }
-    ORP_AUTO(orp_close) int file = open_terminal(&path);
+    ORP_AUTO(orp_close) int file = open_terminal(watched, seen);
     int queued = 0;
     int display = KD_TEXT;
     if (file >= 0) {
@@ -216,8 +230,7 @@ bool terminals_tell(const session *watched, const char *format, ...)
 
     bool taken = false;
     for (size_t i = 0; i < watched->terminal_count; i++) {
-        const file_path path = path_of(watched, watched->terminals[i].device);
-        ORP_AUTO(orp_close) int file = open_terminal(&path);
+        ORP_AUTO(orp_close) int file = open_terminal(watched, &watched->terminals[i]);
         taken = (file >= 0 && write(file, line, strlen(line)) > 0) || taken;
     }
     return taken;

@@ -46,6 +46,37 @@ static void a_revoked_user_gets_none(void **state)
     shell_ok("orpctl user resume B1234501");
 }
 
+static void a_reset_since_the_logon_leaves_none(void **state)
+{
+    (void)state;
+    const test_user *victim = logged_on_user("B1234503", "");
+    shell_ok("orpctl user reset-otp %s", victim->id);
+    syslog_mark();
+    assert_pam(pam_client_run(&(pam_client){.user = victim->account, .stages = DO_OPEN_SESSION}),
+               PAM_SESSION_ERR);
+    syslog_await("session user=B1234503", "was reset");
+}
+
+static void none_opens_with_a_group_that_is_revoked(void **state)
+{
+    (void)state;
+    shell_ok(
+        "orpctl participant edit B12345 --grant P && orpctl user edit B1234501 --grant P && "
+        "cp /var/lib/orp/snapshot /tmp/stale && orpctl user edit B1234501 --revoke P && "
+        "cp /var/lib/orp/snapshot /tmp/fresh && install -m 644 /tmp/stale /var/lib/orp/snapshot");
+    syslog_mark();
+    assert_pam(open_as(NULL), PAM_SESSION_ERR);
+    syslog_await("session user=B1234501", "still gives B1234501 role P");
+    shell_ok("install -m 644 /tmp/fresh /var/lib/orp/snapshot");
+}
+
+static void sudo_to_a_user_is_a_session_too(void **state)
+{
+    (void)state;
+    assert_exit(shell("sudo -u B1234501 orpctl session list"), 0, "sudo");
+    sessions_await_none();
+}
+
 static void none_opens_that_cannot_be_watched(void **state)
 {
     (void)state;
@@ -162,7 +193,10 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(only_root_opens_a_session),
         cmocka_unit_test(a_revoked_user_gets_none),
+        cmocka_unit_test(a_reset_since_the_logon_leaves_none),
+        cmocka_unit_test(none_opens_with_a_group_that_is_revoked),
         cmocka_unit_test(none_opens_that_cannot_be_watched),
+        cmocka_unit_test(sudo_to_a_user_is_a_session_too),
         cmocka_unit_test(the_list_says_who_from_where_and_how_long_idle),
         cmocka_unit_test(each_sees_what_is_his_or_hers),
         cmocka_unit_test(a_desktop_and_a_job_have_no_terminal),
