@@ -46,8 +46,6 @@ $(LIBORP): $(call objects,liborp)
 $(LIBHOST): $(call objects,libhost)
 $(BUILD)/liborpd.a: $(filter-out %/orpd/main.o,$(call objects,orpd))
 $(BUILD)/liborpctl.a: $(filter-out %/orpctl/main.o,$(call objects,orpctl))
-# orpctl doctor reads a pam.d line's options with the module's own parser.
-$(BUILD)/liborpctl.a: $(BUILD)/obj/pam_orp/options.o
 $(BUILD)/%.a:
 	@mkdir -p $(@D)
 	@rm -f $@

@@ -32,7 +32,7 @@ static bool log_on(const stage *current, relay *conversation, orp_error *error)
 
 static bool authenticate(const stage *current, orp_error *error)
 {
-    const options *chosen = &current->options;
+    const orp_module_options *chosen = &current->options;
     ORP_AUTO(relay_free) relay conversation = {0};
     if (chosen->use_first_pass || chosen->try_first_pass) {
         conversation.known_password = stage_item(current, PAM_AUTHTOK);

@@ -39,7 +39,7 @@ int stage_begin(stage *current, int count, const char **words)
         return PAM_USER_UNKNOWN;
     }
     orp_error error;
-    if (!options_parse(count, words, &current->options, &error)) {
+    if (!orp_module_options_parse(count, words, &current->options, &error)) {
         stage_log(current, &error);
         return PAM_SERVICE_ERR;
     }

@@ -6,7 +6,7 @@
 
 #include "liborp/id.h"
 #include "liborp/message.h"
-#include "pam_orp/options.h"
+#include "liborp/module_options.h"
 
 typedef struct {
     /* The entry point sets these. */
@@ -16,7 +16,7 @@ typedef struct {
     int refusal;       /* what this stage returns to refuse */
     int outage;        /* and what it returns when it cannot decide */
 
-    options options;
+    orp_module_options options;
     orp_user_id user;
     orp_name_kind name_kind;
 } stage;

@@ -2,10 +2,10 @@
 #include <glob.h>
 #include <unistd.h>
 
+#include "liborp/module_options.h"
 #include "orpctl/doctor/checks.h"
 #include "orpctl/doctor/pam_trial.h"
 #include "orpctl/doctor/system.h"
-#include "pam_orp/options.h"
 
 #define EXAMPLES ORP_DATA_DIRECTORY "/pam.d"
 #define NEEDS(stage) (1U << STAGE_##stage)
@@ -77,9 +77,10 @@ static bool module_exists(orp_arena *arena, const char *path)
 
 static void check_line(examination *exam, const stack_line *line)
 {
-    options unused;
+    orp_module_options unused;
     orp_error error;
-    if (!options_parse((int)line->arguments.count, line->arguments.items, &unused, &error)) {
+    if (!orp_module_options_parse((int)line->arguments.count, line->arguments.items, &unused,
+                                  &error)) {
         examination_fault(exam, "correct the option: until then the line refuses every ORP user",
                           "%s: %s", line->place, error.text);
     }

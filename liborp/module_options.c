@@ -1,4 +1,4 @@
-#include "pam_orp/options.h"
+#include "liborp/module_options.h"
 
 #include <stddef.h>
 #include <string.h>
@@ -8,13 +8,13 @@ static const struct {
     const char *name;
     size_t member;
 } known[] = {
-    {"role=", offsetof(options, role)},
-    {"function=", offsetof(options, function)},
-    {"combined", offsetof(options, combined)},
-    {"hide_code", offsetof(options, hide_code)},
-    {"use_first_pass", offsetof(options, use_first_pass)},
-    {"try_first_pass", offsetof(options, try_first_pass)},
-    {"debug", offsetof(options, debug)},
+    {"role=", offsetof(orp_module_options, role)},
+    {"function=", offsetof(orp_module_options, function)},
+    {"combined", offsetof(orp_module_options, combined)},
+    {"hide_code", offsetof(orp_module_options, hide_code)},
+    {"use_first_pass", offsetof(orp_module_options, use_first_pass)},
+    {"try_first_pass", offsetof(orp_module_options, try_first_pass)},
+    {"debug", offsetof(orp_module_options, debug)},
 };
 
 static bool take_value(const char *name, const char *value, const char **member, orp_error *error)
@@ -32,7 +32,7 @@ static bool take_value(const char *name, const char *value, const char **member,
     return true;
 }
 
-static bool take_option(const char *word, options *result, orp_error *error)
+static bool take_option(const char *word, orp_module_options *result, orp_error *error)
 {
     for (size_t i = 0; i < ORP_LENGTH(known); i++) {
         const char *name = known[i].name;
@@ -49,9 +49,10 @@ static bool take_option(const char *word, options *result, orp_error *error)
     return orp_fail(error, ORP_BAD_CONFIGURATION, "unknown option %.60s: see pam_orp(8)", word);
 }
 
-bool options_parse(int count, const char **words, options *result, orp_error *error)
+bool orp_module_options_parse(int count, const char **words, orp_module_options *result,
+                              orp_error *error)
 {
-    *result = (options){0};
+    *result = (orp_module_options){0};
     for (int i = 0; i < count; i++) {
         if (!take_option(words[i], result, error)) {
             return false;
