@@ -31,8 +31,7 @@ static exchange_outcome read_progress(const connection *link, orp_deadline deadl
     }
     if (ldap_msgtype(found) != LDAP_RES_SEARCH_ENTRY) {
         orp_error_set(error, ORP_DIRECTORY_UNAVAILABLE,
-                      "%s: it shows this host nothing: is the host revoked?",
-                      with->servers.items[link->server]);
+                      "%s: it shows this host nothing: is the host revoked?", connection_uri(link));
         return EXCHANGE_LOST;
     }
     if (!entry_decode(&answer->arena, link->ldap, found, &suffix, error) ||

@@ -37,6 +37,11 @@ void connection_close(connection **link);
 /* Whether an idle connection still looks open. Servers close those that idle too long. */
 bool connection_is_sound(const connection *link);
 
+const char *connection_uri(const connection *link);
+
+/* Returns false, with ORP_DIRECTORY_UNAVAILABLE and the text "URI: STEP: CAUSE". */
+bool connection_fail(const connection *link, const char *step, const char *cause, orp_error *error);
+
 /* Fails for what libldap returned when it was asked to send. */
 bool connection_sent(const connection *link, int status, orp_error *error);
 

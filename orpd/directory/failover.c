@@ -9,8 +9,8 @@ bool server_cannot_serve(const connection *link, int code, orp_error *error)
     if (code >= 0 && code != LDAP_BUSY && code != LDAP_UNAVAILABLE) {
         return false;
     }
-    orp_error_set(error, ORP_DIRECTORY_UNAVAILABLE, "%s: %s",
-                  link->settings->servers.items[link->server], ldap_err2string(code));
+    orp_error_set(error, ORP_DIRECTORY_UNAVAILABLE, "%s: %s", connection_uri(link),
+                  ldap_err2string(code));
     return true;
 }
 

@@ -186,7 +186,7 @@ static bool mind_silence(feed *live, orp_error *error)
     }
     if (live->heartbeat != 0 || live->refreshing > 0) {
         return orp_fail(error, ORP_DIRECTORY_UNAVAILABLE, "%s: the feed fell silent",
-                        with->servers.items[live->link->server]);
+                        connection_uri(live->link));
     }
     live->heartbeat_seen = false;
     live->silence = orp_deadline_in(live->allowed->heartbeat_ms);
@@ -210,7 +210,7 @@ static bool drain(feed *live, bool *drained, orp_error *error)
         }
         if (type < 0) {
             return orp_fail(error, ORP_DIRECTORY_UNAVAILABLE, "%s: the feed's connection broke",
-                            live->link->settings->servers.items[live->link->server]);
+                            connection_uri(live->link));
         }
         if (!take_message(live, message, error)) {
             return false;
