@@ -13,10 +13,11 @@ enum {
     ORP_MOST_MAILED_CODES = 100,
 };
 
-typedef enum {
+/* The values of activation_delivery. */
+enum {
     ORP_ACTIVATION_MAILED,
     ORP_ACTIVATION_SHOWN
-} orp_activation_delivery;
+};
 
 /* Durations are seconds. The table in policy.c describes each member. */
 typedef struct {

@@ -26,6 +26,4 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(TEST_SUPPORT) $(BUILD)/liborpd.a $(BU
 	@$(LINK) -pie -o $@ $(filter %.o,$^) $(filter %.a,$^) $(TEST_LIBS)
 
 # Tests load the modules from $ORP_BUILD. tests/run names the programs that it needs.
-test-programs: $(if $(wildcard pam_orp),$(BUILD)/pam_orp.so) \
-	$(if $(wildcard nss_orp),$(BUILD)/libnss_orp.so.2)
-test-programs: $(BUILD)/orpctl
+test-programs: $(BUILD)/pam_orp.so $(BUILD)/libnss_orp.so.2 $(BUILD)/orpctl

@@ -81,9 +81,7 @@ bool call_receive(call *client, orp_message_type type, orp_deadline deadline, or
            orp_fail(error, ORP_PROTOCOL, "the client sent a message out of turn");
 }
 
-static void tell(call *client, orp_message_type type, bool aside, const char *format,
-                 va_list values) ORP_PRINTF(4, 0);
-
+ORP_PRINTF(4, 0)
 static void tell(call *client, orp_message_type type, bool aside, const char *format,
                  va_list values)
 {

@@ -1,21 +1,11 @@
 #include "orpd/caller.h"
 
-#include <inttypes.h>
 #include <string.h>
 
+#include "libhost/operator_name.h"
 #include "liborp/admission.h"
-#include "liborp/process.h"
 #include "liborp/text.h"
 #include "orpd/directory/policy_store.h"
-
-static const char *name_root(const call *client, orp_arena *arena)
-{
-    orp_process process;
-    if (!orp_process_read(client->peer.pid, &process) || process.login_uid == ORP_AUDIT_UNSET) {
-        return "root (no login UID)";
-    }
-    return orp_arena_format(arena, "root (login UID %" PRIu32 ")", process.login_uid);
-}
 
 static bool identify_administrator(call *client, orp_arena *arena, caller *who, orp_error *error)
 {
@@ -59,7 +49,7 @@ bool caller_authorise(call *client, orp_arena *arena, caller *who, orp_error *er
     const command *asked = client->command;
     *who = (caller){0};
     if (client->peer.uid == 0) {
-        who->name = name_root(client, arena);
+        who->name = operator_name(arena, client->peer.pid);
     } else if (asked->who != FOR_STAFF && asked->who != FOR_MAKERS) {
         return orp_fail(error, ORP_FORBIDDEN, "only the operator (root) may run \"%s\"",
                         asked->name);

@@ -7,9 +7,9 @@
 #include <time.h>
 
 #include "libhost/seal.h"
+#include "liborp/calendar.h"
 
 enum {
-    DAY = 24 * 60 * 60,
     AUTHORITY_DAYS = 30 * 365,
     SERVER_DAYS = 10 * 365,
     SERIAL_SIZE = 16,
@@ -107,8 +107,8 @@ static bool draft(parsed *subject, const char *name, time_t days)
            gnutls_x509_crt_set_subject_key_id(certificate, id, id_size) == 0 &&
            gnutls_x509_crt_set_serial(certificate, serial, sizeof serial) == 0 &&
            gnutls_x509_crt_set_dn(certificate, name, NULL) == 0 &&
-           gnutls_x509_crt_set_activation_time(certificate, now - DAY) == 0 &&
-           gnutls_x509_crt_set_expiration_time(certificate, now + days * DAY) == 0;
+           gnutls_x509_crt_set_activation_time(certificate, now - ORP_DAY) == 0 &&
+           gnutls_x509_crt_set_expiration_time(certificate, now + days * ORP_DAY) == 0;
 }
 
 static bool sign(orp_arena *arena, const parsed *subject, const parsed *issuer,

@@ -4,6 +4,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "liborp/calendar.h"
 #include "liborp/paths.h"
 #include "orpctl/directory/machine.h"
 #include "orpctl/directory/template.h"
@@ -64,15 +65,6 @@ bool first_host_plan(const slapd *server, orp_arena *arena, const database *ours
     return true;
 }
 
-static char *generalized_now(orp_arena *arena)
-{
-    char text[sizeof "YYYYMMDDHHMMSSZ"] = "";
-    const time_t now = time(NULL);
-    struct tm parts;
-    strftime(text, sizeof text, "%Y%m%d%H%M%SZ", gmtime_r(&now, &parts));
-    return orp_arena_copy(arena, text);
-}
-
 bool first_host_enrol(const slapd *server, orp_arena *arena, host_file *host, orp_error *error)
 {
     const char *entry = NULL;
@@ -83,10 +75,11 @@ bool first_host_enrol(const slapd *server, orp_arena *arena, host_file *host, or
     if (entry != NULL) {
         return host_install(arena, host, error);
     }
+    const orp_time_text now = orp_time_format(time(NULL), SLAPD_TIME_FORMAT);
     template_words words = {0};
     template_define(arena, &words, "SUFFIX", host->suffix);
     template_define(arena, &words, "NAME", host->name);
-    template_define(arena, &words, "NOW", generalized_now(arena));
+    template_define(arena, &words, "NOW", now.text);
     template_define(arena, &words, "PASSWORD_HASH", host_file_new_password(arena, host));
     /* The file comes first, so that no entry stands for a master key that was never saved. */
     return host_install(arena, host, error) &&

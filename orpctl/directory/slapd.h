@@ -10,6 +10,9 @@
 /* The name under which slapd knows root. */
 #define SLAPD_ROOT "gidNumber=0+uidNumber=0,cn=peercred,cn=external,cn=auth"
 
+/* LDAP's generalized time, in UTC. */
+#define SLAPD_TIME_FORMAT "%Y%m%d%H%M%SZ"
+
 /* The package gives this folder to the account that slapd runs as. */
 #define SLAPD_STATE_DIRECTORY "/var/lib/ldap"
 

@@ -1,14 +1,13 @@
 #include "orpctl/directory/station.h"
 
 #include <errno.h>
-#include <inttypes.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "libhost/operator_name.h"
 #include "liborp/calendar.h"
 #include "liborp/paths.h"
-#include "liborp/process.h"
 #include "orpctl/directory/machine.h"
 #include "orpctl/directory/providers.h"
 #include "orpctl/directory/server_tls.h"
@@ -71,14 +70,6 @@ bool station_is_admin_host(const station *here)
     return here->has_host && here->host.admin && strcmp(here->host.suffix, here->ours.suffix) == 0;
 }
 
-static const char *actor(orp_arena *arena)
-{
-    orp_process self;
-    const bool known = orp_process_read(getpid(), &self) && self.login_uid != ORP_AUDIT_UNSET;
-    return known ? orp_arena_format(arena, "root (login UID %" PRIu32 ")", self.login_uid)
-                 : "root (no login UID)";
-}
-
 bool station_record(station *here, const char *action, const char *subject, orp_error *error)
 {
     orp_arena *arena = &here->arena;
@@ -94,13 +85,13 @@ bool station_record(station *here, const char *action, const char *subject, orp_
     const char *host = here->has_host ? here->host.name : machine_short_name(arena);
     const char *name =
         orp_arena_format(arena, "%d-root-%s", ours->provider, random_hex(arena, RECORD_NAME_BYTES));
-    const orp_time_text now = orp_time_format(time(NULL), "%Y%m%d%H%M%SZ");
+    const orp_time_text now = orp_time_format(time(NULL), SLAPD_TIME_FORMAT);
     template_words words = {0};
     template_define(arena, &words, "SUFFIX", ours->suffix);
     template_define(arena, &words, "NAME", name);
     template_define(arena, &words, "SEQUENCE", sequence != NULL ? sequence : "0");
     template_define(arena, &words, "NOW", now.text);
-    template_define(arena, &words, "ACTOR", actor(arena));
+    template_define(arena, &words, "ACTOR", operator_name(arena, getpid()));
     template_define(arena, &words, "HOST", base64_encode(arena, host, strlen(host)));
     template_define(arena, &words, "ACTION", action);
     template_define(arena, &words, "SUBJECT", subject);

@@ -154,15 +154,10 @@ static bool plan_one(act *doing, authority *ca, const certificate *own, orp_byte
 static void warn_of(act *doing, const authority_list *all, const authority *ca)
 {
     orp_error fault;
-    const char *warning = NULL;
     if (!trust_verify_authority(all, ca, doing->plan.now, &fault)) {
-        warning = orp_arena_format(doing->arena, "its certificates are refused, as %s", fault.text);
+        act_warn(doing, "%s: its certificates are refused, as %s", ca->own.subject, fault.text);
     } else if (!ca->needs_crl) {
-        warning = "it has no CRL, so what it revokes is still accepted";
-    }
-    if (warning != NULL) {
-        orp_list_add(doing->arena, &doing->warned,
-                     orp_arena_format(doing->arena, "%s: %s", ca->own.subject, warning));
+        act_warn(doing, "%s: it has no CRL, so what it revokes is still accepted", ca->own.subject);
     }
 }
 

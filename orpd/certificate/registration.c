@@ -157,7 +157,6 @@ void registration_warn(act *doing, const proposal *change)
                      "no logon is possible until a certificate is registered with --certificate");
     }
     for (size_t i = 0; i < warnings.count; i++) {
-        orp_list_add(doing->arena, &doing->warned,
-                     orp_arena_format(doing->arena, "%s: %s", after->id.text, warnings.items[i]));
+        act_warn(doing, "%s: %s", after->id.text, warnings.items[i]);
     }
 }

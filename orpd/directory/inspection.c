@@ -15,6 +15,17 @@ bool inspection_clock(directory *view, int64_t *time, orp_error *error)
     return *time != 0 || orp_fail(error, ORP_NOT_FOUND, "the monitor shows no time");
 }
 
+const char *inspection_host(orp_arena *arena, const char *uri)
+{
+    LDAPURLDesc *url = NULL;
+    if (ldap_url_parse(uri, &url) != LDAP_URL_SUCCESS) {
+        return NULL;
+    }
+    const char *host = orp_arena_copy(arena, url->lud_host);
+    ldap_free_urldesc(url);
+    return host;
+}
+
 orp_bytes inspection_certificate(orp_arena *arena, LDAP *ldap)
 {
     struct berval der = {0};

@@ -7,6 +7,9 @@
 /* The server's time of day, from its monitor (ldap-schema/clock.ldif). */
 bool inspection_clock(directory *view, int64_t *time, orp_error *error);
 
+/* The name that the server's certificate must have. NULL if the URI is malformed. */
+const char *inspection_host(orp_arena *arena, const char *uri);
+
 /* The certificate that the server presented, in DER. Empty if there is none. */
 orp_bytes inspection_certificate(orp_arena *arena, LDAP *ldap);
 

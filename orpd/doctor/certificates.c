@@ -1,11 +1,12 @@
 #include "orpd/doctor/certificates.h"
 
 #include <gnutls/x509.h>
-#include <ldap.h>
 #include <string.h>
 
 #include "liborp/calendar.h"
 #include "liborp/paths.h"
+#include "orpd/certificate/certificate.h"
+#include "orpd/directory/inspection.h"
 
 #define NEW_CERTIFICATE \
     "give slapd a new certificate: on that server, run orpctl directory renew-certificate"
@@ -16,12 +17,12 @@ enum {
 };
 
 /* False if the certificate is out of date now. */
-static bool examine_dates(examination *exam, gnutls_x509_crt_t certificate, const char *what,
+static bool examine_dates(examination *exam, gnutls_x509_crt_t handle, const char *what,
                           const char *fix)
 {
     const int64_t now = time(NULL);
-    const int64_t start = gnutls_x509_crt_get_activation_time(certificate);
-    const int64_t end = gnutls_x509_crt_get_expiration_time(certificate);
+    const int64_t start = gnutls_x509_crt_get_activation_time(handle);
+    const int64_t end = gnutls_x509_crt_get_expiration_time(handle);
     const orp_time_text start_text = orp_time_format(start, ORP_UTC_FORMAT);
     const orp_time_text end_text = orp_time_format(end, ORP_UTC_FORMAT);
     if (now < start) {
@@ -64,35 +65,20 @@ void certificates_examine_authorities(examination *exam, const char *authorities
     gnutls_free(list);
 }
 
-static bool is_for(gnutls_x509_crt_t certificate, const char *uri)
-{
-    LDAPURLDesc *url = NULL;
-    const bool fits = ldap_url_parse(uri, &url) == LDAP_URL_SUCCESS &&
-                      gnutls_x509_crt_check_hostname(certificate, url->lud_host) != 0;
-    ldap_free_urldesc(url);
-    return fits;
-}
-
-static void release(gnutls_x509_crt_t *certificate)
-{
-    gnutls_x509_crt_deinit(*certificate);
-}
-
 void certificates_examine_server(examination *exam, const presented_certificate *shown)
 {
     const char *what = orp_arena_format(exam->arena, "the certificate of %s", shown->uri);
-    const gnutls_datum_t der = {(unsigned char *)shown->der.bytes, (unsigned)shown->der.size};
-    ORP_AUTO(release) gnutls_x509_crt_t certificate = NULL;
+    ORP_AUTO(certificate_close) gnutls_x509_crt_t handle = certificate_open(shown->der);
     exam->check = "tls";
-    if (gnutls_x509_crt_init(&certificate) < 0 ||
-        gnutls_x509_crt_import(certificate, &der, GNUTLS_X509_FMT_DER) < 0) {
+    if (handle == NULL) {
         examination_fault(exam, NEW_CERTIFICATE, "%s cannot be read", what);
         return;
     }
-    if (!examine_dates(exam, certificate, what, NEW_CERTIFICATE) || shown->accepted) {
+    if (!examine_dates(exam, handle, what, NEW_CERTIFICATE) || shown->accepted) {
         return;
     }
-    if (!is_for(certificate, shown->uri)) {
+    const char *host = inspection_host(exam->arena, shown->uri);
+    if (host == NULL || gnutls_x509_crt_check_hostname(handle, host) == 0) {
         examination_fault(exam,
                           "in [directory] servers of " ORP_CONFIG_FILE
                           ", call the server by a name "
