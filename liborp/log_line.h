@@ -12,7 +12,7 @@
 #include "liborp/id.h"
 
 typedef struct {
-    const char *event;       /* "logon", "account", "password", "session" */
+    const char *event;       /* a PAM stage such as "logon", or "ssh-key" or "logoff" */
     const orp_user_id *user; /* never a name as typed: people type passwords there */
     const char *service;
     const orp_address *address;

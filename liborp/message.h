@@ -31,7 +31,7 @@ typedef enum {
     ORP_REQUEST = 1,  /* client: "command", and its arguments by name */
     ORP_ASK = 2,      /* orpd: "text" is a prompt; flags "visible", "password", "code" */
     ORP_ANSWER = 3,   /* client: "text", or none if the prompt was cancelled */
-    ORP_SAY = 4,      /* orpd: "text" informs the user */
+    ORP_SAY = 4,      /* orpd: "text" informs the user; the flag "aside" lets it be dropped */
     ORP_WARN = 5,     /* orpd: "text" warns the user */
     ORP_QR_CODE = 6,  /* orpd: "text" is to be drawn as a QR code */
     ORP_RECORD = 7,   /* either: one item of a listing or an import */

@@ -1,5 +1,4 @@
-/* `orpctl --complete WORD...`, which a shell calls. It reads the command tables and nothing else.
- */
+/* `orpctl --complete WORD...`, which a shell calls. It reads nothing but the command tables. */
 #ifndef ORPCTL_COMPLETION_H
 #define ORPCTL_COMPLETION_H
 

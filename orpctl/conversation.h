@@ -29,8 +29,7 @@ bool conversation_hold(const conversation *talk, orp_error *error);
 /* The same, on a socket that is connected already. */
 bool conversation_hold_on(int socket, const conversation *talk, orp_error *error);
 
-/* What most commands do: holds the conversation and shows the reply in a view, which may be NULL.
- */
+/* What most commands do: holds the conversation, and shows the reply in the view if not NULL. */
 bool conversation_show(const orp_message *request, const view *shape, orp_error *error);
 
 #endif

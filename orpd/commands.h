@@ -1,12 +1,11 @@
-/* The one table of what a client may ask, who may ask it, and where. What is not in it is refused.
- */
+/* The one table of what a client may ask, who may ask it, and where. All else is refused. */
 #ifndef ORPD_COMMANDS_H
 #define ORPD_COMMANDS_H
 
 #include "orpd/call.h"
 
 typedef enum {
-    FOR_ANYONE,   /* the handler holds a caller other than root to his or her own account */
+    FOR_ANYONE,   /* the handler judges the caller, and never lets a user act for another */
     FOR_ROOT,     /* on any host */
     FOR_OPERATOR, /* root on an admin host */
     FOR_STAFF,    /* root, or a DA in good standing */

@@ -1,5 +1,4 @@
-/* orpctl user: a participant's users. A maker's change becomes a request; the operator's is made.
- */
+/* orpctl user: a participant's users. A maker's change is a request; the operator's is made. */
 #include "orpctl/commands/profile.h"
 #include "orpctl/import/import.h"
 #include "orpctl/registry.h"

@@ -8,8 +8,7 @@
  * Turns this machine's slapd into the directory, and the machine into its first admin host. Another
  * run finishes what an earlier one left undone, and never replaces the CA, the master key or data.
  *
- * Arguments, all text: "suffix"; optionally "server", "name", and the paths "ca", "certificate" and
- * "key".
+ * Takes "suffix", and perhaps "server", "name", and the paths "ca", "certificate" and "key".
  */
 bool directory_init(const orp_message *arguments, orp_error *error);
 

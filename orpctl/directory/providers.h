@@ -1,5 +1,4 @@
-/* The providers of a replicated directory: their list, their credential, and syncrepl between them.
- */
+/* A replicated directory's providers: their list, their credential, and syncrepl between them. */
 #ifndef ORPCTL_DIRECTORY_PROVIDERS_H
 #define ORPCTL_DIRECTORY_PROVIDERS_H
 

@@ -56,8 +56,7 @@ static bool take_word(const char *word, date_parts *parts)
            orp_text_choose(word, fillers, ORP_LENGTH(fillers), &filler);
 }
 
-/* Returns the length of the number, word or separator that starts the text; 0 if it has no place.
- */
+/* The length of the number, word or separator that starts the text; 0 if it has no place. */
 static size_t take_token(orp_arena *arena, const char *text, date_parts *parts)
 {
     const size_t digits = strspn(text, DIGITS);

@@ -51,8 +51,7 @@ static const signature *find_signature(const signature *table, const char *bytes
     return NULL;
 }
 
-/* The headings are ASCII, so in UTF-16 every other byte of them is zero. No other text has zeros.
- */
+/* The headings are ASCII, so in UTF-16 every other byte is zero. No other text has zeros. */
 static const char *unmarked_encoding(const char *bytes, size_t size)
 {
     const size_t sample = size < UTF16_SAMPLE_SIZE ? size : UTF16_SAMPLE_SIZE;

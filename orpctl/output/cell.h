@@ -8,8 +8,7 @@
 /* Stands for no value, so that the eye and awk both keep count of the columns. */
 #define CELL_EMPTY "-"
 
-/* The field's items: several for a list, none if it is absent or empty. They are not yet defused.
- */
+/* The field's items, not yet defused: several for a list, none if it is absent or empty. */
 orp_list cell_items(orp_arena *arena, const orp_message *record, const column *source);
 
 /* The items on one line, or CELL_EMPTY. */

@@ -1,5 +1,4 @@
-/* Lines for a person, which cannot steer the terminal, and a progress bar that makes way for them.
- */
+/* Lines for a person, which cannot steer the terminal, and a progress bar that makes way. */
 #ifndef ORPCTL_OUTPUT_CONSOLE_H
 #define ORPCTL_OUTPUT_CONSOLE_H
 

@@ -63,8 +63,7 @@ static bool take_effect(act *doing, const orp_request *request, const orp_user *
 static bool approve(act *doing, decision *job, orp_request *request, const orp_user *maker,
                     audit_record *record, orp_error *error)
 {
-    /* A lock may be a stranger's doing or a break-in. So it neither fails the request nor lets it
-     * by. */
+    /* A lock may be a stranger's doing or a break-in, so the request neither fails nor passes. */
     if (maker->locked && !maker->deleted) {
         return orp_fail(error, ORP_FORBIDDEN,
                         "request %" PRId64 " must wait: its maker %s is locked, until the operator "

@@ -26,9 +26,9 @@ typedef struct {
     row *rows;
     size_t count;
     size_t there;
-} import;
+} intake;
 
-static bool receive_rows(import *job, orp_error *error)
+static bool receive_rows(intake *job, orp_error *error)
 {
     call *client = job->client;
     const int64_t announced = orp_message_number(&client->request, "rows");
@@ -108,7 +108,7 @@ static bool plan_row(act *doing, void *context, orp_error *error)
            submit(doing, &change, error);
 }
 
-static bool check_rows(import *job, size_t steps, orp_error *error)
+static bool check_rows(intake *job, size_t steps, orp_error *error)
 {
     size_t faults = 0;
     for (size_t i = 0; i < job->count && !job->client->gone; i++) {
@@ -130,7 +130,7 @@ static bool check_rows(import *job, size_t steps, orp_error *error)
                faults, faults == 1 ? " is" : "s are");
 }
 
-static bool submit_rows(import *job, orp_error *error)
+static bool submit_rows(intake *job, orp_error *error)
 {
     batch acts = {.client = job->client};
     bool going = true;
@@ -148,7 +148,7 @@ static bool submit_rows(import *job, orp_error *error)
 
 bool user_import(call *client, orp_error *error)
 {
-import job = {.client = client };
+    intake job = {.client = client};
     const bool dry_run = call_flag(client, "dry-run");
     if (!receive_rows(&job, error) || !check_rows(&job, job.count * (dry_run ? 1 : 2), error) ||
         (!dry_run && !submit_rows(&job, error))) {

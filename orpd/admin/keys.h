@@ -1,5 +1,4 @@
-/* Rotating the keys that seal users' seeds. Nobody has to enrol again, and logons go on meanwhile.
- */
+/* Rotating the keys that seal users' seeds. Nobody has to enrol again, and logons go on. */
 #ifndef ORPD_ADMIN_KEYS_H
 #define ORPD_ADMIN_KEYS_H
 

@@ -4,10 +4,10 @@
 
 #include "orpd/call.h"
 
-/* Starts as {0}. Each line is for the recipient at the same index. */
 /* Starts what an administrator is told of a command that succeeds all the same. */
 #define WARNING "Warning: "
 
+/* Starts as {0}. Each line is for the recipient at the same index. */
 typedef struct {
     orp_list recipients;
     orp_list lines;

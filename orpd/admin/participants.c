@@ -15,8 +15,7 @@ static bool read_named(call *client, orp_arena *arena, orp_participant *particip
            participant_store_read(&client->view, arena, &id, participant, error);
 }
 
-/* Plans to store and record the participant, if it differs from `before`, which is NULL for a new
- * one. */
+/* Plans to store and record the participant, if it differs. `before` is NULL for a new one. */
 static void put(act *doing, const orp_participant *before, const orp_participant *after,
                 const char *outcome)
 {

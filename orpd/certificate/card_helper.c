@@ -110,8 +110,7 @@ static bool send_item(job *work, const char *token, unsigned flags, gnutls_pkcs1
            orp_wire_send(CARD_HELPER_SOCKET, &item, work->deadline, error);
 }
 
-/* The system's trust store and a blank card are tokens too. One that cannot be read holds nothing.
- */
+/* The system's trust store and a blank card are tokens too. An unreadable one holds nothing. */
 static bool list_token(job *work, const char *token, orp_error *error)
 {
     unsigned flags = 0;

@@ -17,15 +17,15 @@ bool proof_credentials(logon *attempt, credentials *all, orp_error *error);
 /* Whether a refusal is a failed logon. The site's own faults and unusable answers are not. */
 bool proof_failure_counts(orp_reason reason);
 
-/*
- * Records a verdict, and only then returns it as the outcome. The user must still be admitted. A
- * reservation with the ticket is released.
- */
 typedef struct {
     orp_error verdict;
     bool completes;
     int64_t ticket;
 } proof_outcome;
+/*
+ * Records a verdict, and only then returns it as the outcome. The user must still be admitted. A
+ * reservation with the ticket is released.
+ */
 bool proof_record(logon *attempt, const proof_outcome *outcome, orp_error *error);
 
 #endif

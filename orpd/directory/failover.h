@@ -23,8 +23,7 @@ typedef exchange_outcome exchange(const connection *link, orp_deadline deadline,
 /* For a read, which any server may answer. */
 bool failover_anywhere(directory *view, exchange *run, void *context, orp_error *error);
 
-/* For what depends on earlier reads. If their server is no longer the one to use: ORP_FAILED_OVER.
- */
+/* For what depends on earlier reads. ORP_FAILED_OVER if their server is no longer in use. */
 bool failover_in_place(directory *view, connection_purpose purpose, exchange *run, void *context,
                        orp_error *error);
 

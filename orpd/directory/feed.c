@@ -100,8 +100,7 @@ static bool pass_on(const feed_listener *to, entry *found, orp_error *error)
 
 /*
  * ORP removes no entry, so a removal, which comes without attributes, is root's doing on the
- * server. After that or a damaged entry the feed starts again, and a refresh leaves the damaged one
- * out.
+ * server. After that or a damaged entry the feed starts again. A refresh leaves damage out.
  */
 static bool take_entry(const feed *live, LDAPMessage *message, orp_error *error)
 {

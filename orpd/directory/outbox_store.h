@@ -1,5 +1,4 @@
-/* Mail that must not be lost: it waits in the directory, sealed, until an admin host has sent it.
- */
+/* Mail that must not be lost: it waits in the directory, sealed, until an admin host sends it. */
 #ifndef ORPD_DIRECTORY_OUTBOX_STORE_H
 #define ORPD_DIRECTORY_OUTBOX_STORE_H
 

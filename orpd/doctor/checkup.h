@@ -7,8 +7,7 @@
 
 #include "libhost/examination.h"
 
-/* Sends an ORP_RECORD for each observation, then an ORP_RESULT, to the socket on standard output.
- */
+/* Sends an ORP_RECORD for each observation, then an ORP_RESULT. Standard output is a socket. */
 bool checkup_run(void);
 
 #endif

@@ -11,8 +11,7 @@
 #include "orpd/logon/totp.h"
 #include "orpd/zone.h"
 
-/* With the module option `combined`: cuts the code off the end of the answer, if one is expected.
- */
+/* For the module option `combined`: cuts the code off the answer's end, if one is expected. */
 static bool split_code(logon *attempt, char *answer, const char **code, orp_error *error)
 {
     if (!logon_load(attempt, error)) {

@@ -1,5 +1,4 @@
-/* After a right activation code: the user chooses a password and, if the type has codes, a channel.
- */
+/* After a right activation code, the user chooses a password and, for codes, a channel. */
 #ifndef ORPD_LOGON_FIRST_LOGON_H
 #define ORPD_LOGON_FIRST_LOGON_H
 

@@ -10,8 +10,7 @@
 
 enum {
     UPDATE_PATIENCE_MS = 30000,
-    /* A refusal takes twice as long as passwords have lately taken to check, within these bounds.
-     */
+    /* A refusal takes twice as long as recent password checks did, within these bounds. */
     SHORTEST_REFUSAL_MS = 300,
     LONGEST_REFUSAL_MS = 3000,
     SMOOTHING = 8,

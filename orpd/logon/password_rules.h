@@ -1,5 +1,4 @@
-/* What a new password must be like, and when one must be changed. The history is slapd's to check.
- */
+/* What a new password must be like, and when one must be changed. slapd checks the history. */
 #ifndef ORPD_LOGON_PASSWORD_RULES_H
 #define ORPD_LOGON_PASSWORD_RULES_H
 

@@ -110,8 +110,7 @@ static bool is_still_held(const session *watched, const terminal *own)
     return !watched->over_ssh || holder.terminal == (dev_t)own->device;
 }
 
-/* False if it is gone. After startx no keys pass through a console, so each look is as the first.
- */
+/* False if it is gone. After startx no keys pass through a console, so each look starts anew. */
 static bool examine(const session *watched, terminal *seen)
 {
     const file_path path = path_of(watched, seen->device);
