@@ -22,7 +22,7 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$(1)))
 PRODUCT_FOLDERS := liborp libhost nss_orp pam_orp orpd orpctl
 LIBORP := $(BUILD)/liborp.a
 LIBHOST := $(BUILD)/libhost.a
-ORPD_LIBS := -lcap -lldap -llber -loath -lgnutls -lpwquality -lcurl -lcsv -linih -lunistring -pthread
+ORPD_LIBS := -lcap -lldap -llber -loath -lgnutls -lpwquality -lcurl -lcsv -linih -pthread
 ORPCTL_LIBS := -lldap -llber -lgnutls -ljansson -lcsv -linih -lunistring
 PAM_LIBS := -lpam -lqrencode
 

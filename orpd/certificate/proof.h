@@ -22,6 +22,7 @@ typedef struct {
     bool completes;
     int64_t ticket;
 } proof_outcome;
+
 /*
  * Records a verdict, and only then returns it as the outcome. The user must still be admitted. A
  * reservation with the ticket is released.

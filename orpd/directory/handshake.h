@@ -10,8 +10,7 @@ bool handshake_dial(connection *link, const LDAPURLDesc *url, orp_deadline deadl
 
 bool handshake_learn_own_address(connection *link, orp_error *error);
 
-/* Hands the socket to libldap, and accepts only a certificate that the host file's CAs vouch for.
- */
+/* Hands the socket to libldap and starts TLS, verified against the host file's CAs. */
 bool handshake_secure(connection *link, bool implicit_tls, orp_error *error);
 
 bool handshake_bind_as_host(const connection *link, orp_error *error);
