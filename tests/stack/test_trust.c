@@ -286,6 +286,7 @@ static void expect_cut_off(credential revoked, const char *group, credential wit
     shell_await("grep 'sn: Before' revoked");
 
     trust_modify(ROOT, LDAP_SUCCESS, group, "changetype: modify\ndelete: member");
+    trust_modify(ROOT, LDAP_SUCCESS, PARTICIPANT, REPLACE("displayName", "After"));
     trust_modify(ROOT, LDAP_SUCCESS, PROFILE, REPLACE("sn", "After"));
     shell_await("grep 'sn: After' witness");
     expect_read(revoked, PROFILE, "dn", false);
@@ -299,6 +300,9 @@ static void revoking_a_terminal_silences_its_persistent_search(void **state)
 {
     (void)state;
     expect_cut_off(TERMINAL, HOST_GROUP, ADMIN);
+    expect_read(TERMINAL, PARTICIPANT, "dn", false);
+    /* Ending the search for that reason is what can deadlock slapd. */
+    assert_lacks(file_text("revoked"), "search base has changed");
 }
 
 static void revoking_an_admin_host_silences_its_persistent_search(void **state)
