@@ -123,8 +123,10 @@ static bool key_is_free(act *doing, const orp_user_id *user, const certificate *
         return orp_fail(error, ORP_DUPLICATE, "the key of certificate %s belongs to %s already",
                         wanted->serial, by_operator ? owner.text : "another user");
     }
-    return by_operator || request_store_each(doing->view, &(request_query){.open_only = true},
-                                             is_no_rival, &(claim){user, wanted}, error);
+    /* Another participant's request claims nothing here, or any maker could block any key. */
+    const request_query rivals = {.participant = &doing->who.participant.id, .open_only = true};
+    return by_operator ||
+           request_store_each(doing->view, &rivals, is_no_rival, &(claim){user, wanted}, error);
 }
 
 static orp_list added_by(orp_arena *arena, const proposal *change)
