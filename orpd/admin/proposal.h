@@ -25,8 +25,7 @@ bool proposal_open(act *doing, orp_action action, const orp_user_id *id, proposa
 
 bool proposal_validate(act *doing, const proposal *change, orp_error *error);
 
-/* Marks `after` if the change voids password and channel, for the checker and the record to show.
- */
+/* Marks `after` if the change voids password and channel, for the checker and the record. */
 void proposal_foresee(proposal *change);
 
 /* Plans the writes, and an activation code where the user now needs one. Records nothing. */

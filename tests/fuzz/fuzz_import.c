@@ -1,5 +1,4 @@
-/* Whatever the file holds, a user who is read from it has a valid ID and address, and plain text.
- */
+/* Whatever the file holds, each user read from it has a valid ID and address, and plain text. */
 #include <stdint.h>
 #include <stdlib.h>
 

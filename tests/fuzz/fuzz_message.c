@@ -1,5 +1,4 @@
-/* The wire format: a message that passes the check can be rebuilt, byte for byte, from its fields.
- */
+/* A message that passes the check can be rebuilt, byte for byte, from its fields. */
 #include <string.h>
 
 #include "liborp/arena.h"

@@ -1,5 +1,4 @@
-/* What every fuzz target, tests/fuzz/fuzz_NAME.c, shares. Its seeds are in tests/data/fuzz/NAME/.
- */
+/* What the fuzz targets share. The seeds of fuzz_NAME.c are in tests/data/fuzz/NAME/. */
 #ifndef TESTS_FUZZ_TARGET_H
 #define TESTS_FUZZ_TARGET_H
 

@@ -1,5 +1,4 @@
-/* `orpctl user import` from the file to the directory. test_import.c has the ways to write a list.
- */
+/* An import from the file to the directory. test_import.c has the ways to write a list. */
 /* orpctl: sanitized */
 #include "tests/support/staff.h"
 #include "tests/support/support.h"

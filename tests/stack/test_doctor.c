@@ -1,5 +1,4 @@
-/* orpctl doctor as a whole, and its checks of ORP's own parts. test_doctor_system.c has the rest.
- */
+/* doctor as a whole, and its checks of ORP's own parts. test_doctor_system.c has the rest. */
 /* orpctl: sanitized */
 #include "tests/support/support.h"
 
@@ -146,7 +145,7 @@ static void expiry_is_announced_thirty_days_ahead(void **state)
     (void)state;
     assert_lacks(doctor(AT("+3619d")).output, "will expire");
     expect(doctor(AT("+3621d")), "the certificate of ldap://127.0.0.1 will expire at",
-           "--certificate");
+           "renew-certificate");
     const shell_result result = doctor(AT("+10921d"));
     expect(result, "the certificate of ldap://127.0.0.1 expired at", "new certificate");
     expect(result, "\" will expire at", "the renewed CA");

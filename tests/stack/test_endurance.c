@@ -91,8 +91,7 @@ static int connect_to_orpd(void)
     return socket;
 }
 
-/* Speaks for pam_orp up to the password prompt. Loading libpam 10,000 times would test only that.
- */
+/* Plays pam_orp up to the first prompt. Loading libpam 10,000 times would test only that. */
 static int open_logon(void)
 {
     const int socket = connect_to_orpd();

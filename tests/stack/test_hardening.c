@@ -52,8 +52,7 @@ static bool memory_holds(const char *text)
     return found;
 }
 
-/* orpd wipes just after it has answered. A tail is sought, since free() overwrites a block's start.
- */
+/* orpd wipes just after it answers. Seek a tail, since free() overwrites a block's start. */
 static void assert_wiped(const char *secret)
 {
     const orp_deadline deadline = orp_deadline_in(PATIENCE_MS);

@@ -1,5 +1,4 @@
-/* Idle sessions are warned and logged off, and no others. Each test runs its sessions side by side.
- */
+/* Idle sessions are warned and logged off, and no others. A test's sessions run side by side. */
 #include "tests/support/logged_on.h"
 #include "tests/support/support.h"
 

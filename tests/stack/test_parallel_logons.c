@@ -38,8 +38,7 @@ static void of_32_logons_with_one_code_one_passes(void **state)
 {
     (void)state;
     const test_user *user = next_user("B12345", "app");
-    /* So that it is the code that refuses the others, not a lock or the time that the race takes.
-     */
+    /* So that the code refuses the others, not a lock or the time that the race takes. */
     policy_set("code-drift", "10");
     policy_set("lockout-failures", "100");
     pam_client client = giving_code(user, NULL);

@@ -130,8 +130,8 @@ static void what_was_left_running_ends_too(void **state)
     (void)state;
     /* The last moves to a new PID all the time, and leaves a trace each time that it has. */
     pty *ssh = logged_on_remotely(user);
-    pty_send(ssh, formatted("trap '' HUP TERM; nohup %s & setsid --fork %s", marker("nohup"),
-                            marker("setsid")));
+    pty_send(ssh, formatted("trap '' HUP TERM; nohup %s &>/dev/null & setsid --fork %s",
+                            marker("nohup"), marker("setsid")));
     pty_send(ssh, "setsid --fork perl -e 'while (1) { fork and exit; open(T, q(>trace)); "
                   "select(undef, undef, undef, 0.002) }' &>/dev/null; exit");
     pty_wait(ssh);

@@ -75,8 +75,7 @@ void pty_log_on(pty *terminal, const test_user *user);
 /* The real login, with the name typed. */
 pty *pty_login(const char *name);
 
-/* At the shell that login has started: runs the command, logs off, and returns all that was seen.
- */
+/* At login's shell: runs the command, logs off, and returns all that was seen. */
 const char *pty_last_command(pty *login, const char *command);
 
 #endif

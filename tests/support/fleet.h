@@ -49,8 +49,7 @@ const char *fleet_state(const char *provider, const test_user *user, const char 
 /* Replaces the user's hash with one that costs nothing to check. */
 void fleet_cheapen_password(const test_user *user);
 
-/* Kills the first provider, loses all its files and the CA's key, and starts a fresh slapd there.
- */
+/* Kills the first provider, loses its files and the CA's key, and starts a fresh slapd there. */
 void fleet_lose_first(void);
 
 /* Drops all packets between the machine (ON...) and the addresses, which commas separate. */
@@ -62,8 +61,7 @@ void fleet_await_in_step(void);
 /* Waits until the host's orpd has logged these words since syslog_mark. */
 void fleet_await_log(const char *host, const char *words);
 
-/* Undoes every fault, and returns once the providers are in step and the terminals use the first.
- */
+/* Undoes every fault, and waits until the providers are in step and terminals use the first. */
 int fleet_recover(void **state);
 
 #endif

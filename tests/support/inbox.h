@@ -1,5 +1,4 @@
-/* The mail that the sandbox's SMTP server has delivered. An address is the envelope's, in any case.
- */
+/* What the sandbox's SMTP server has delivered. An address is the envelope's, in any case. */
 #ifndef TESTS_SUPPORT_INBOX_H
 #define TESTS_SUPPORT_INBOX_H
 

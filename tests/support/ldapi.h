@@ -12,8 +12,7 @@
 const char *ldapi_profile_of(const char *user_id);
 const char *ldapi_state_of(const char *user_id);
 
-/* The values, one to a line; "" if there is none. One that LDIF cannot show plainly is in base64.
- */
+/* The values, one to a line; "" if there is none. What LDIF cannot show is in base64. */
 const char *ldapi_get(const char *dn, const char *attribute);
 
 /* Replaces the values with this one, or removes them if it is NULL. */
