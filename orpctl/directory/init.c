@@ -1,14 +1,15 @@
 #include "orpctl/directory/init.h"
 
 #include <stdio.h>
+#include <string.h>
 
+#include "libhost/seal.h"
 #include "liborp/paths.h"
 #include "orpctl/directory/default_roles.h"
 #include "orpctl/directory/first_host.h"
 #include "orpctl/directory/providers.h"
 #include "orpctl/directory/server_tls.h"
 #include "orpctl/directory/station.h"
-#include "orpctl/host_install.h"
 
 typedef struct {
     const char *suffix;
@@ -49,24 +50,52 @@ static bool check_fits_providers(const slapd *server, orp_arena *arena, const da
 }
 
 /* Whatever can be refused is refused before slapd is changed. */
-static bool set_up(const slapd *server, orp_arena *arena, choices *chosen, host_file *host,
-                   orp_error *error)
+static bool set_up(station *here, choices *chosen, orp_error *error)
 {
-    database ours = {0};
+    const slapd *server = &here->server;
+    orp_arena *arena = &here->arena;
+    database *ours = &here->ours;
+    host_file *host = &here->host;
     if (!station_check_settled(error) ||
-        !database_survey(server, arena, chosen->suffix, FIRST_PROVIDER, &ours, error) ||
-        !first_host_plan(server, arena, &ours, chosen->name, chosen->uri, host, error) ||
-        !check_fits_providers(server, arena, &ours, host->servers.items[0], error)) {
+        !database_survey(server, arena, chosen->suffix, FIRST_PROVIDER, ours, error) ||
+        !first_host_plan(server, arena, ours, chosen->name, chosen->uri, host, error) ||
+        !check_fits_providers(server, arena, ours, host->servers.items[0], error)) {
         return false;
     }
     chosen->tls.uri = host->servers.items[0];
     chosen->tls.trusted = host->ca;
     return server_tls_install(server, arena, &chosen->tls, &host->ca, error) &&
-           database_prepare(server, arena, &ours, error) &&
-           database_admit_hosts(server, arena, &ours, error) &&
-           database_seed(server, arena, &ours, error) &&
-           providers_add_journal(server, arena, ours.suffix, ours.provider, error) &&
+           database_prepare(server, arena, ours, error) &&
+           database_admit_hosts(server, arena, ours, error) &&
+           database_seed(server, arena, ours, error) &&
+           providers_add_journal(server, arena, ours->suffix, ours->provider, error) &&
            first_host_enrol(server, arena, host, error);
+}
+
+/* A run that sets anything up ends with another certificate or another host file. */
+static const char *installed_files(orp_arena *arena)
+{
+    static const char *const paths[] = {SERVER_TLS_FILE, ORP_HOST_FILE};
+    orp_list digests = {0};
+    for (size_t i = 0; i < ORP_LENGTH(paths); i++) {
+        orp_bytes text;
+        orp_error absent;
+        if (orp_file_read(arena, paths[i], HOST_FILE_LIMIT, &text, &absent)) {
+            orp_list_add(arena, &digests, sha256_hex(arena, text.bytes, text.size));
+        }
+    }
+    return orp_list_join(arena, &digests, " ");
+}
+
+static bool set_up_and_record(station *here, choices *chosen, orp_error *error)
+{
+    const char *before = installed_files(&here->arena);
+    if (!set_up(here, chosen, error)) {
+        return false;
+    }
+    here->has_host = true;
+    return strcmp(installed_files(&here->arena), before) == 0 ||
+           station_record(here, "directory init", here->host.servers.items[0], error);
 }
 
 static bool provide_roles(const slapd *server, orp_arena *arena, const char *suffix,
@@ -101,18 +130,16 @@ static bool provide_roles(const slapd *server, orp_arena *arena, const char *suf
 
 bool directory_init(const orp_message *arguments, orp_error *error)
 {
-    ORP_AUTO(orp_arena_free) orp_arena arena = {0};
-    ORP_AUTO(orp_close) int lock = -1;
-    ORP_AUTO(slapd_close) slapd server = {0};
-    ORP_AUTO(host_wipe) host_file host = {0};
+    ORP_AUTO(station_close) station here = STATION_START;
     choices chosen = {0};
-    if (!read_choices(arguments, &chosen, error) || !host_lock(&lock, error) ||
-        !slapd_connect(&server, error) || !set_up(&server, &arena, &chosen, &host, error)) {
+    if (!read_choices(arguments, &chosen, error) || !station_enter(&here, error) ||
+        !set_up_and_record(&here, &chosen, error)) {
         return false;
     }
+    const host_file *host = &here.host;
     printf("The directory %s is set up at %s, with this machine as its admin host %s.\n"
            "Keep a copy of %s in a safe place: it holds the master key.\n",
-           host.suffix, host.servers.items[0], host.name, ORP_CONFIG_DIRECTORY);
+           host->suffix, host->servers.items[0], host->name, ORP_CONFIG_DIRECTORY);
     fflush(stdout);
-    return provide_roles(&server, &arena, host.suffix, error);
+    return provide_roles(&here.server, &here.arena, host->suffix, error);
 }

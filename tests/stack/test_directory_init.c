@@ -12,6 +12,12 @@ static void expect_admin_host_works(void)
                 "orpSchemaVersion: 1");
 }
 
+static void expect_records(const char *action, size_t count)
+{
+    const char *records = shell_ok("ldapsearch " BARE_ROOT " -b ou=audit," BARE_SUFFIX);
+    assert_int_equal(occurrences(records, formatted("orpAction: directory %s\n", action)), count);
+}
+
 static void expect_untouched(void)
 {
     assert_exit(shell("slapcat -n0 | grep orp || test -e /etc/orp/host.conf"), 1, "");
@@ -87,6 +93,7 @@ static void a_second_run_changes_nothing(void **state)
                 "set up with the suffix " BARE_SUFFIX);
     assert_exit(shell(BARE_INIT " --name other"), 1, "already the admin host sandbox");
     shell_ok("(" DUMP SECRETS ") | diff before -");
+    expect_records("init", 1);
 }
 
 static void another_server_name_gets_a_certificate_from_the_same_ca(void **state)
@@ -98,6 +105,9 @@ static void another_server_name_gets_a_certificate_from_the_same_ca(void **state
                 0, "at ldap://127.0.0.2");
     assert_exit(shell("ldapwhoami -x -ZZ -H ldap://127.0.0.2"), 0, "anonymous");
     shell_ok("grep -v ^server /etc/orp/host.conf | diff before -");
+    shell_ok("orpctl directory renew-certificate");
+    expect_records("init", 2);
+    expect_records("renew-certificate", 1);
 }
 
 /* A missing template stops init just before the step that needs it. */
@@ -117,6 +127,7 @@ static void a_run_that_stopped_at_any_step_is_finished_by_the_next(void **state)
         assert_exit(shell(BARE_INIT), 0, "is set up");
         expect_admin_host_works();
         assert_exit(shell("cat /etc/orp/* | grep -vxFf - before"), 1, "");
+        expect_records("init", 1);
     }
 }
 
@@ -203,6 +214,7 @@ static void a_given_ca_is_used_and_its_certificate_renewed(void **state)
     assert_exit(
         shell("gnutls-cli --starttls-proto ldap --x509cafile trusted -p 389 127.0.0.1 </dev/null"),
         0, "CN=second");
+    expect_records("init", 2);
 }
 
 static void certificates_that_do_not_fit_are_refused(void **state)
