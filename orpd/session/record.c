@@ -181,19 +181,14 @@ static bool parse_repeated(orp_arena *arena, session *watched, const char *field
     return true;
 }
 
-/* ORP_SUPERSEDED if the record is from an earlier boot. */
-static bool load(const char *path, session *watched, orp_error *error)
+bool record_parse(const char *text, const char *boot, session *watched, orp_error *error)
 {
     ORP_AUTO(orp_arena_free) orp_arena arena = {0};
-    orp_bytes content;
-    if (!orp_file_read(&arena, path, RECORD_LIMIT, &content, error)) {
-        return false;
-    }
-    const orp_list fields = orp_list_split(&arena, content.bytes, "\n");
+    const orp_list fields = orp_list_split(&arena, text, "\n");
     if (!orp_text_equal(orp_fields_get(&fields, "version"), RECORD_VERSION)) {
         return orp_fail(error, ORP_INVALID, "it is not of version " RECORD_VERSION);
     }
-    if (!orp_text_equal(orp_fields_get(&fields, "boot"), boot_id(&arena))) {
+    if (!orp_text_equal(orp_fields_get(&fields, "boot"), boot)) {
         return orp_fail(error, ORP_SUPERSEDED, "it is from an earlier boot");
     }
     for (size_t i = 0; i < ORP_LENGTH(keys); i++) {
@@ -207,6 +202,14 @@ static bool load(const char *path, session *watched, orp_error *error)
         }
     }
     return orp_user_id_parse(orp_fields_get(&fields, "user"), &watched->user, error);
+}
+
+static bool load(const char *path, session *watched, orp_error *error)
+{
+    ORP_AUTO(orp_arena_free) orp_arena arena = {0};
+    orp_bytes content;
+    return orp_file_read(&arena, path, RECORD_LIMIT, &content, error) &&
+           record_parse(content.bytes, boot_id(&arena), watched, error);
 }
 
 session *record_load_all(void)

@@ -10,6 +10,9 @@
 bool record_save(const session *watched, orp_error *error);
 void record_remove(const session *watched);
 
+/* Fills in a new session. Fails with ORP_SUPERSEDED if the record is not from that boot. */
+bool record_parse(const char *text, const char *boot, session *watched, orp_error *error);
+
 /* The sessions of this boot, as a list. A record that cannot be read is logged and left. */
 session *record_load_all(void);
 
