@@ -1,7 +1,7 @@
 /*
- * A PKCS#11 driver that passes everything on to SoftHSM. It notes each login in /tmp/driver/log,
- * and misbehaves while a file there says so: hang-at-load, crash-at-load, crash-at-login, last-try,
- * blocked.
+ * A PKCS#11 driver that passes everything on to SoftHSM. It notes each login in /tmp/driver/log
+ * and what it last signed in /tmp/driver/signed, and misbehaves while a file there says so:
+ * hang-at-load, crash-at-load, crash-at-login, last-try, blocked.
  */
 #include <dlfcn.h>
 #include <p11-kit-1/p11-kit/pkcs11.h>
@@ -33,6 +33,17 @@ static CK_RV log_in(CK_SESSION_HANDLE session, CK_USER_TYPE who, CK_UTF8CHAR_PTR
     return real->C_Login(session, who, pin, size);
 }
 
+static CK_RV sign(CK_SESSION_HANDLE session, CK_BYTE_PTR data, CK_ULONG size, CK_BYTE_PTR signature,
+                  CK_ULONG_PTR signature_size)
+{
+    FILE *note = fopen(FOLDER "signed", "we");
+    if (note != NULL) {
+        fwrite(data, 1, size, note);
+        fclose(note);
+    }
+    return real->C_Sign(session, data, size, signature, signature_size);
+}
+
 static CK_RV describe_token(CK_SLOT_ID slot, CK_TOKEN_INFO_PTR token)
 {
     const CK_RV status = real->C_GetTokenInfo(slot, token);
@@ -58,6 +69,7 @@ CK_RV C_GetFunctionList(CK_FUNCTION_LIST_PTR_PTR function_list)
     }
     own = *real;
     own.C_Login = log_in;
+    own.C_Sign = sign;
     own.C_GetTokenInfo = describe_token;
     *function_list = &own;
     return CKR_OK;

@@ -1,8 +1,8 @@
 """The sandbox's SMTP server. It delivers every mail to the Maildir $ORP_MAILDIR.
 
 Port 25 offers STARTTLS, 465 speaks TLS from the start, and 587 demands STARTTLS and a password.
-A mail is stored as it came, with LF line ends, under headers that record the envelope. File names
-sort in order of arrival.
+Port 2525 knows no TLS. A mail is stored as it came, with LF line ends, under headers that record
+the envelope. File names sort in order of arrival.
 """
 
 import asyncio
@@ -14,7 +14,7 @@ from pathlib import Path
 from aiosmtpd.smtp import SMTP, Envelope, Session
 
 ADDRESS = "127.0.0.1"
-SMTP_PORT, IMPLICIT_TLS_PORT, SUBMISSION_PORT = 25, 465, 587
+SMTP_PORT, IMPLICIT_TLS_PORT, SUBMISSION_PORT, PLAIN_PORT = 25, 465, 587, 2525
 MAILDIR = Path(os.environ["ORP_MAILDIR"])
 
 
@@ -51,6 +51,7 @@ async def main() -> None:
     tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     tls.load_cert_chain(os.environ["ORP_MAIL_CA"], f"{os.environ['ORP_SANDBOX']}/mail-key.pem")
     await listen(SMTP_PORT, None, tls_context=tls)
+    await listen(PLAIN_PORT, None)
     await listen(IMPLICIT_TLS_PORT, tls)
     await listen(
         SUBMISSION_PORT,

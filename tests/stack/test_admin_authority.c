@@ -89,7 +89,8 @@ static void only_the_operator_manages_administrators(void **state)
                     "admin reset-otp B1234592; admin list; participant add L00001 --name N;"
                     "participant edit B12345 --grant W; participant suspend C00001;"
                     "participant resume B12345; policy set lockout-failures=9; host list;"
-                    "host add desk --admin; host revoke sandbox; role load - <etc/roles/t2.roles",
+                    "host add desk --admin; host revoke sandbox; role load - <etc/roles/t2.roles;"
+                    "key rotate --participant B12345; ca remove 00",
                     "only the operator (root) may run");
     assert_lacks(json_values(orpctl_as(xyz->both, "user list --json"), "id"), "B123459");
     assert_lacks(json_values(orpctl_as(xyz->both, "user history --json"), "subject"), "B123459");
@@ -160,6 +161,9 @@ static void the_last_administrator_stays(void **state)
 {
     (void)state;
     const firm *small = staff_firm("L00002", "");
+    assert_string_equal(
+        json_values(shell("orpctl admin list --participant L00002 --json"), "id rights"),
+        "L0000291|maker\nL0000292|checker\nL0000293|maker,checker");
     shell_ok("orpctl admin delete %s && orpctl admin delete %s", small->maker, small->checker);
     expect_refusals(NULL, "admin delete L0000293; user delete L0000293",
                     "is the last administrator of L00002");
@@ -181,6 +185,9 @@ static void an_administrator_has_every_listing(void **state)
     assert_exit(orpctl_as(other->maker, "user show %s", busy), 0, staff_email(busy));
     assert_exit(orpctl_as(other->maker, "role list"), 0, "add-ccass-to-ccms-stock-transfer");
     assert_lacks(orpctl_as(other->maker, "role list").output, "enquire-collateral-inventory");
+    assert_string_equal(json_values(orpctl_as(other->maker, "participant show C00001 --json"),
+                                    "id market status roles addresses"),
+                        "C00001|HKSCC|Active|P|127.0.0.1,::1");
 }
 
 static void the_operators_acts_are_recorded_with_the_login_uid(void **state)
@@ -219,6 +226,34 @@ static void a_terminal_answers_enquiries_and_names_the_admin_host(void **state)
     assert_exit(shell_on("desk", "orpctl user suspend %s", user), 1, advice);
 }
 
+/* Most of these acts are the earlier tests'. */
+static void every_kind_of_act_leaves_a_record(void **state)
+{
+    (void)state;
+    const char *one = staff_new_user(other, "--roles P");
+    const char *two = staff_new_user(other, "--roles P");
+    shell_ok("orpctl user suspend %s && orpctl user resume %s && orpctl host revoke desk && "
+             "orpctl participant edit C00001 --revoke P && orpctl role load etc/roles/t2.roles",
+             one, one);
+    const char *const records[] = {
+        "host add|desk|",
+        "host revoke|desk|status: Active -> Revoked",
+        "role load|AH CRDM Access|",
+        "participant suspend|C00001|suspended: no -> yes",
+        "participant resume|C00001|suspended: yes -> no",
+        "admin add|L0000291|",
+        "admin delete|L0000291|deleted: no -> yes",
+        formatted("user suspend|%s|suspended: no -> yes", one),
+        formatted("user resume|%s|suspended: yes -> no", one),
+        formatted("user edit|%s|roles: P -> (none)", one),
+        formatted("user edit|%s|roles: P -> (none)", two),
+    };
+    const char *acts = json_values(shell("orpctl user history --json"), "action subject changes");
+    for (size_t i = 0; i < ORP_LENGTH(records); i++) {
+        assert_contains(acts, records[i]);
+    }
+}
+
 static void the_exit_status_tells_misuse_from_an_outage(void **state)
 {
     (void)state;
@@ -248,6 +283,7 @@ int main(void)
         cmocka_unit_test(an_administrator_has_every_listing),
         cmocka_unit_test(the_operators_acts_are_recorded_with_the_login_uid),
         cmocka_unit_test(a_terminal_answers_enquiries_and_names_the_admin_host),
+        cmocka_unit_test(every_kind_of_act_leaves_a_record),
         cmocka_unit_test(the_exit_status_tells_misuse_from_an_outage),
     };
     return cmocka_run_group_tests(tests, admit_firms, NULL);

@@ -232,6 +232,29 @@ static void unlock_and_reset_are_requests(void **state)
     fixture_enrol(user, "email");
 }
 
+static void a_shown_activation_code_is_for_the_approver_alone(void **state)
+{
+    (void)state;
+    const char *id = staff_new_id(xyz);
+    shell_ok("orpctl policy set activation-delivery=show");
+    const shell_result made = orpctl_as(xyz->maker, "user add %s", staff_joiner(id));
+    const char *reference = history_of(id, "reference");
+    const shell_result approval = approve(reference);
+    shell_ok("orpctl policy set activation-delivery=default");
+
+    const char *code = word_after(approval.output, "Activation code: ");
+    const shell_result shown = orpctl_as(xyz->maker, "request show %s", reference);
+    assert_exit(shown, 0, "Approved");
+    assert_lacks(shown.output, code);
+    assert_lacks(formatted("%s%s", made.output, made.errors), "Activation code");
+    inbox_next_with(staff_email(xyz->maker), formatted("Request %s Approved", reference));
+    assert_exit(shell("grep --recursive --fixed-strings %s $ORP_MAILDIR", code), 1, "");
+    fixture_enrol(&(test_user){.account = id,
+                               .activation_code = code,
+                               .password = "Basalt-harbour-93-violin"},
+                  "app");
+}
+
 static void the_approval_code_is_fresh_and_covers_a_batch(void **state)
 {
     (void)state;
@@ -257,6 +280,14 @@ static void the_approval_code_is_fresh_and_covers_a_batch(void **state)
     assert_int_equal(occurrences(pty_transcript(desk), ": Approved"), 2);
     assert_exit(shell("%s %s <<<%s", command, references[2], code), 1, "");
     assert_string_equal(staff_request(references[2], "status"), "Awaiting Approval");
+
+    test_user *by_mail = fixture_admin("B1234596", "--rights checker");
+    fixture_enrol(by_mail, "email");
+    desk = pty_spawn("%s request approve %s", staff_orpctl(by_mail->id), references[2]);
+    pty_expect(desk, "One-time code: ");
+    pty_send(desk, fixture_code(by_mail));
+    assert_int_equal(pty_wait(desk), 0);
+    assert_string_equal(staff_request(references[2], "status"), "Approved");
     shell_ok("orpctl policy set approval-code=off");
 }
 
@@ -274,6 +305,7 @@ int main(void)
         cmocka_unit_test(an_approval_checks_the_maker_again),
         cmocka_unit_test(checkers_and_makers_get_one_mail_for_a_batch),
         cmocka_unit_test(unlock_and_reset_are_requests),
+        cmocka_unit_test(a_shown_activation_code_is_for_the_approver_alone),
         cmocka_unit_test(the_approval_code_is_fresh_and_covers_a_batch),
     };
     return cmocka_run_group_tests(tests, admit_firm, NULL);

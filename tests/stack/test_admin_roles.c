@@ -4,6 +4,7 @@
 
 #define BACKUP "AH RTGS Backup Payment Manager"
 #define DESKTOP "EU_ORP_EXTERNALCOREDESKTOP"
+#define ALL_ROLES "P Q S T U W X " DESKTOP " BA BB BC BD BE"
 
 static const firm *xyz;
 static const firm *futures;
@@ -42,8 +43,7 @@ static void check_against_table(const char *role, const char *holder)
 static void every_role_has_just_the_functions_of_the_table(void **state)
 {
     (void)state;
-    const orp_list roles =
-        orp_list_split(lasting_arena(), "P Q S T U W X " DESKTOP " BA BB BC BD BE", " ");
+    const orp_list roles = orp_list_split(lasting_arena(), ALL_ROLES, " ");
     for (size_t i = 0; i < roles.count; i++) {
         const char *role = roles.items[i];
         const firm *owner = role[0] == 'B' ? futures : xyz;
@@ -64,6 +64,18 @@ static void a_user_asks_about_nobody_else(void **state)
     assert_exit(orpctl_as(id, "can use-orp-desktop"), 1, "suspended");
 }
 
+/* Those of the words, in turn $word, for which orpctl succeeds. */
+static const char *accepted_of(const char *words, const char *arguments)
+{
+    return shell_ok("for word in %s; do if orpctl %s >&2; then echo $word; fi; done | xargs", words,
+                    arguments);
+}
+
+static const char *roles_open_to(const char *participant)
+{
+    return accepted_of(ALL_ROLES, formatted("participant edit %s --grant $word", participant));
+}
+
 static void a_market_has_its_own_roles(void **state)
 {
     (void)state;
@@ -73,6 +85,9 @@ static void a_market_has_its_own_roles(void **state)
     assert_exit(shell("orpctl participant add HKABC2 --name N --roles U,BA,BE"), 0,
                 "Warning: HKABC2 has no address");
     assert_exit(shell("orpctl participant edit B12345 --grant EE"), 1, "is never granted");
+    assert_string_equal(roles_open_to("B12345"), "P Q S T U W X " DESKTOP);
+    assert_string_equal(roles_open_to("HKABC1"), "BA BB BC BD BE");
+    assert_string_equal(roles_open_to("HKABC2"), "U BA BB BC BD BE");
 }
 
 static void a_maker_passes_on_only_what_the_participant_holds(void **state)
@@ -171,6 +186,29 @@ static shell_result redefine_p(const char *setting)
     return shell("orpctl role load - <<<'[catalogue]\nversion = 1\n[role P]\n%s'", setting);
 }
 
+static const char *t2_functions_of(const char *id)
+{
+    return accepted_of("enter-backup-payment enter-customer-backup-payment administer-party "
+                       "insert-customer-credit-transfer insert-inter-bank-credit-transfer "
+                       "access-crdm",
+                       formatted("can $word --user %s", id));
+}
+
+static void t2_roles_have_just_their_functions(void **state)
+{
+    (void)state;
+    static const char *const roles[][2] = {
+        {BACKUP, "enter-backup-payment enter-customer-backup-payment"},
+        {"AH RTGS Customer CT U2A Role", "insert-customer-credit-transfer"},
+        {"AH RTGS Inter-bank CT U2A Role", "insert-inter-bank-credit-transfer"},
+    };
+    for (size_t i = 0; i < ORP_LENGTH(roles); i++) {
+        const char *holder = staff_new_user(xyz, formatted("--roles '%s'", roles[i][0]));
+        assert_string_equal(t2_functions_of(holder), roles[i][1]);
+    }
+    assert_string_equal(t2_functions_of(xyz->maker), "administer-party access-crdm");
+}
+
 static void a_catalogue_cannot_contradict_what_is_held(void **state)
 {
     (void)state;
@@ -222,6 +260,7 @@ int main(void)
         cmocka_unit_test(a_grant_is_never_looser_than_the_participants),
         cmocka_unit_test(entering_and_authorising_draws_a_warning),
         cmocka_unit_test(t2_roles_are_exclusive_in_either_order),
+        cmocka_unit_test(t2_roles_have_just_their_functions),
         cmocka_unit_test(a_catalogue_cannot_contradict_what_is_held),
         cmocka_unit_test(a_pam_line_demands_a_role_or_a_function),
     };

@@ -282,6 +282,20 @@ static void a_lax_sshd_lets_no_password_in_without_the_key(void **state)
     shell_ok("rm " LAX_DROP_IN " && sandbox-service restart sshd");
 }
 
+static void address_status_lock_and_revocation_hold_for_a_person(void **state)
+{
+    (void)state;
+    assert_refused("-b 127.0.0.9 -i person.key", PERSON, "foreign-address");
+    shell_ok("orpctl user suspend " PERSON);
+    assert_refused("-i person.key", PERSON, "suspended");
+    shell_ok("orpctl user resume " PERSON " && orpctl policy set lockout-failures=1");
+    pki("revoke person root");
+    pki_trust("root");
+    assert_refused("-i person.key", PERSON, "certificate-revoked");
+    shell_ok("orpctl user edit " PERSON " --certificate own.pem");
+    assert_refused("-i own.key", PERSON, "locked");
+}
+
 static void no_key_is_served_in_an_outage(void **state)
 {
     (void)state;
@@ -307,6 +321,7 @@ int main(void)
         cmocka_unit_test(authorized_keys_are_not_read),
         cmocka_unit_test(a_lax_sshd_lets_no_other_key_in),
         cmocka_unit_test(a_lax_sshd_lets_no_password_in_without_the_key),
+        cmocka_unit_test(address_status_lock_and_revocation_hold_for_a_person),
         cmocka_unit_test(no_key_is_served_in_an_outage),
     };
     return cmocka_run_group_tests(tests, set_up, NULL);

@@ -55,16 +55,27 @@ static void a_code_works_once_and_voids_older_ones(void **state)
     expect_accepted(giving_code(user, fixture_app_code(user->key, 3)));
 }
 
+static const char *enrolment_code;
+
+/* From an app that is a step ahead, so that spending the host's own step would not do. */
+static const char *confirm_enrolment(const char *transcript, const void *context)
+{
+    (void)context;
+    enrolment_code = fixture_app_code(word_after(transcript, "secret="), 1);
+    return enrolment_code;
+}
+
 static void the_code_that_confirmed_enrolment_is_spent(void **state)
 {
     (void)state;
-    const test_user *user = next_user("B12345", "app");
-    const char *step = ldapi_get(ldapi_state_of(user->id), "orpLastStep");
-    const char *code = shell_ok("oathtool --totp --base32 --now @$((%s * 30)) %s", step, user->key);
-    pam_client client = giving_code(user, code);
-    client.script[2].answer = "";
+    const test_user *user = next_user("B12345", NULL);
     policy_set("code-drift", "5");
-    expect_refused(client, "replayed-code");
+    pam_client first = fixture_first_logon(user, "app");
+    first.script[4].compute = confirm_enrolment;
+    expect_accepted(first);
+    pam_client replay = giving_code(user, enrolment_code);
+    replay.script[2].answer = "";
+    expect_refused(replay, "replayed-code");
 }
 
 static void the_password_type_asks_for_no_code_while_it_is_allowed(void **state)
@@ -219,6 +230,8 @@ static void a_mail_that_cannot_go_safely_refuses_and_costs_nothing(void **state)
     expect_mail_outage(user, "certificate");
     configure_mail("server = 127.0.0.1:465\ntls = implicit\n");
     expect_mail_outage(user, "certificate");
+    configure_mail("server = 127.0.0.1:2525\n" TRUSTED);
+    expect_mail_outage(user, "STARTTLS");
     use_mail_password("another-password");
     expect_mail_outage(user, "Login denied");
     restore_mail(state);

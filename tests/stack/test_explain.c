@@ -2,6 +2,7 @@
 /* orpctl: sanitized */
 #include <string.h>
 
+#include "tests/support/pki.h"
 #include "tests/support/support.h"
 
 #define LONG_AGO "20200101000000Z"
@@ -159,6 +160,23 @@ static void mail_matters_to_an_email_user(void **state)
     shell_ok("orpctl policy set mail-code-limit=default");
 }
 
+static void a_type_that_is_disallowed_or_ended_is_named(void **state)
+{
+    (void)state;
+    static const char rule[] = "authentication type allowed";
+    pki("ca root");
+    pki("issue card root");
+    pki_trust("root");
+    shell_ok("orpctl participant edit B12345 --auth-types otp,smartcard");
+    fixture_user("B1234504", "--auth smartcard --certificate card.pem");
+    shell_ok("orpctl policy set smartcard-end=2021-01-01");
+    only_failure("B1234504", rule, "the operator has ended smartcard logons");
+    shell_ok(
+        "orpctl policy set smartcard-end=never && orpctl participant edit B12345 --auth-types otp");
+    apply(only_failure("B1234504", rule, "is not allowed the authentication type smartcard"));
+    shell_ok("orpctl explain B1234504");
+}
+
 static void a_local_account_hides_the_user(void **state)
 {
     (void)state;
@@ -229,6 +247,7 @@ int main(void)
         cmocka_unit_test(a_password_that_is_due_is_no_bar),
         cmocka_unit_test(what_a_reset_mends_is_named),
         cmocka_unit_test(mail_matters_to_an_email_user),
+        cmocka_unit_test(a_type_that_is_disallowed_or_ended_is_named),
         cmocka_unit_test(a_local_account_hides_the_user),
         cmocka_unit_test(absent_users_and_bad_questions_are_told_apart),
         cmocka_unit_test(a_da_asks_only_about_the_own_users),

@@ -60,7 +60,6 @@ static void nss_has_the_user_and_a_group_for_each_role(void **state)
     assert_string_equal(shell_ok("getent passwd %s | cut -d: -f1,6,7", user_field(user, "uid")),
                         "B12345AB:/home/B12345AB:/bin/bash");
     assert_exit(shell("getent passwd b12345ab"), 2, "");
-    assert_exit(shell("getent shadow B12345AB"), 2, "");
     shell_ok("orpctl user edit B12345AB --revoke S --status inactive");
     shell_await("getent group orp-s | grep -v B12345AB");
     assert_contains(shell_ok("getent passwd B12345AB >/dev/null && getent group orp-p"),

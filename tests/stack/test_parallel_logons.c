@@ -34,6 +34,15 @@ static const char *code_after_turn(const char *transcript, const void *code)
     return code;
 }
 
+static const pam_outcome *race_with_code(const test_user *user, const char *code, size_t count)
+{
+    pam_client client = giving_code(user, NULL);
+    client.script[0] = (script_line)COMPUTE(PASSWORD, password_in_turn, user->password);
+    client.script[1] = (script_line)COMPUTE(CODE, code_after_turn, code);
+    client.script[1].together = true;
+    return race_on_two_hosts(client, count);
+}
+
 static void of_32_logons_with_one_code_one_passes(void **state)
 {
     (void)state;
@@ -41,14 +50,21 @@ static void of_32_logons_with_one_code_one_passes(void **state)
     /* So that the code refuses the others, not a lock or the time that the race takes. */
     policy_set("code-drift", "10");
     policy_set("lockout-failures", "100");
-    pam_client client = giving_code(user, NULL);
-    client.script[0] = (script_line)COMPUTE(PASSWORD, password_in_turn, user->password);
-    client.script[1] = (script_line)COMPUTE(CODE, code_after_turn, fixture_app_code(user->key, 1));
-    client.script[1].together = true;
-    const pam_outcome *outcomes = race_on_two_hosts(client, 32);
+    const pam_outcome *outcomes = race_with_code(user, fixture_app_code(user->key, 1), 32);
     assert_int_equal(pam_client_count(outcomes, 32, PAM_SUCCESS), 1);
     assert_int_equal(pam_client_count(outcomes, 32, PAM_AUTH_ERR), 31);
     assert_int_equal(occurrences(syslog_text(), "reason=replayed-code"), 31);
+}
+
+static void of_20_wrong_codes_15_are_judged(void **state)
+{
+    (void)state;
+    const test_user *user = next_user("B12345", "app");
+    const pam_outcome *outcomes = race_with_code(user, fixture_wrong_code(user->key), 20);
+    assert_int_equal(pam_client_count(outcomes, 20, PAM_SUCCESS), 0);
+    assert_int_equal(occurrences(syslog_text(), "reason=wrong-code"), 15);
+    assert_int_equal(occurrences(syslog_text(), "reason=locked"), 5);
+    assert_string_equal(user_field(user, "locked"), "true");
 }
 
 static void of_64_wrong_passwords_five_reach_slapd(void **state)
@@ -112,6 +128,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         POLICY_TEST(of_32_logons_with_one_code_one_passes),
+        cmocka_unit_test(of_20_wrong_codes_15_are_judged),
         cmocka_unit_test(of_64_wrong_passwords_five_reach_slapd),
         cmocka_unit_test(what_cannot_be_recorded_fails_right_or_wrong),
     };

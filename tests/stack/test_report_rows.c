@@ -95,6 +95,15 @@ static void a_two_eyes_request_has_one_row(void **state)
         "Submit||Inactive|Yes");
 }
 
+static void a_role_is_named_with_the_participants_market(void **state)
+{
+    (void)state;
+    report_site_admit("HKABC2", "--roles U");
+    report_site_submit("HKABC2", "add HKABC201 --name Bo --email bo@example.com --roles U");
+    assert_string_equal(report_site_cells("HKABC2", today, "Assigned Role"),
+                        "XYZ Company Limited_SEOCH Participant_U");
+}
+
 static void each_way_to_end_a_request_has_its_row(void **state)
 {
     (void)state;
@@ -174,6 +183,7 @@ int main(void)
         cmocka_unit_test(a_notice_is_always_one_inert_cell),
         cmocka_unit_test(unlock_and_reset_are_edits),
         cmocka_unit_test(a_two_eyes_request_has_one_row),
+        cmocka_unit_test(a_role_is_named_with_the_participants_market),
         cmocka_unit_test(each_way_to_end_a_request_has_its_row),
         cmocka_unit_test(no_limit_of_the_server_cuts_a_report_short),
         cmocka_unit_test(today_is_flagged_and_bad_dates_are_refused),

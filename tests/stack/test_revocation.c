@@ -186,6 +186,26 @@ static void a_leader_that_hangs_is_ended(void **state)
     shell_ok("orpctl user resume B1234501");
 }
 
+static void it_ends_without_a_terminal_and_on_another_host(void **state)
+{
+    (void)state;
+    pty *transfer = logged_on_ssh(user, "-T", "echo ready; exec cat");
+    pty_expect(transfer, "ready");
+    fixture_host("desk", "--participant B12345");
+    shell_await("sandbox-host run desk getent passwd B1234501");
+    pty *desk = pty_spawn("sandbox-host run desk login B1234501");
+    pty_answer(desk, "Password: ", user->password);
+    logged_on_await_prompt(desk);
+    assert_string_equal(sessions_listed("map(select(.user == \"B1234501\") | .terminals)"), "[[]]");
+
+    const orp_deadline limit = revoke_with("user suspend B1234501");
+    assert_true(pty_ends_within(transfer, orp_deadline_left(limit)));
+    assert_ends(desk, limit, "suspended");
+    pty_wait(transfer);
+    syslog_await("logoff user=B1234501 service=sshd", "reason=suspended");
+    shell_ok("orpctl user resume B1234501");
+}
+
 static void a_change_while_orpd_was_down_is_acted_on(void **state)
 {
     (void)state;
@@ -208,6 +228,7 @@ int main(void)
         cmocka_unit_test(what_was_left_running_ends_too),
         cmocka_unit_test(a_su_ends_and_the_shell_around_it_stays),
         cmocka_unit_test(a_leader_that_hangs_is_ended),
+        cmocka_unit_test(it_ends_without_a_terminal_and_on_another_host),
         cmocka_unit_test(a_change_while_orpd_was_down_is_acted_on),
     };
     return cmocka_run_group_tests(tests, set_up, NULL);

@@ -1,4 +1,6 @@
 /* Who may open a session, what is recorded of it, and who sees it in `orpctl session list`. */
+#include <string.h>
+
 #include "tests/support/logged_on.h"
 #include "tests/support/support.h"
 
@@ -103,7 +105,9 @@ static void the_list_says_who_from_where_and_how_long_idle(void **state)
     assert_string_equal(shell_ok("stat --format '%%a %%U' /run/orp/sessions{,/*}"),
                         "700 root\n600 root");
     const orp_deadline patience = orp_deadline_in(PATIENCE_MS);
-    while (sessions_listed(".[0].idle_seconds")[0] == '0') {
+    const char *has_grown = formatted(".[0].idle_seconds | type == \"number\" and . > %s",
+                                      sessions_listed(".[0].idle_seconds"));
+    while (strcmp(sessions_listed(has_grown), "true") != 0) {
         assert_false(pty_ends_within(ssh, ORP_MS_PER_SECOND));
         assert_false(orp_deadline_passed(patience));
     }

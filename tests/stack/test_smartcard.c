@@ -124,6 +124,19 @@ static void a_wrong_pin_is_tried_once_and_no_other_is_tried(void **state)
     assert_int_equal(pin_tries(), 0);
     assert_refused(logon_with(NULL), "cancelled", 2, 0);
     assert_int_equal(pin_tries(), 0);
+    assert_refused(logon_with(formatted("%065d", 0)), "overlong-answer", 2, 0);
+    assert_int_equal(pin_tries(), 0);
+    assert_refused(logon_with("2468\xff"), "answer-not-utf8", 2, 0);
+    assert_int_equal(pin_tries(), 0);
+}
+
+static void each_logon_signs_a_fresh_challenge(void **state)
+{
+    (void)state;
+    assert_pam(run(logon_with(PKI_PIN)), PAM_SUCCESS);
+    shell_ok("cd " DRIVER_FOLDER " && mv signed earlier");
+    assert_pam(run(logon_with(PKI_PIN)), PAM_SUCCESS);
+    assert_exit(shell("cd " DRIVER_FOLDER " && cmp signed earlier"), 1, "differ");
 }
 
 static void the_cards_own_counter_is_heeded(void **state)
@@ -220,10 +233,23 @@ static void a_card_is_local_and_can_be_ended(void **state)
     assert_refused(remote, "card-not-local", 1, 0);
     shell_ok("orpctl policy set smartcard-end=2021-01-01");
     assert_card_refused_without_its_pin("smartcards-ended", 0);
+    shell_ok("orpctl policy set smartcard-end=$(date --date '2 days' +%%F)");
+    assert_pam(run(logon_with(PKI_PIN)), PAM_SUCCESS);
     shell_ok("orpctl policy set smartcard-end=never");
     shell_ok("orpctl participant edit B12345 --auth-types otp");
     assert_card_refused_without_its_pin("type-not-allowed", 0);
     shell_ok("orpctl participant edit B12345 --auth-types otp,smartcard,certificate-password");
+}
+
+static void status_and_address_hold_for_a_card(void **state)
+{
+    (void)state;
+    shell_ok("orpctl user suspend " USER);
+    assert_card_refused_without_its_pin("suspended", 0);
+    shell_ok("orpctl user resume " USER);
+    shell_ok("orpctl participant edit B12345 --remove-addresses 127.0.0.1");
+    assert_card_refused_without_its_pin("foreign-address", 0);
+    shell_ok("orpctl participant edit B12345 --add-addresses 127.0.0.1");
 }
 
 static void a_driver_that_crashes_fails_that_logon_alone(void **state)
@@ -298,6 +324,7 @@ int main(void)
         cmocka_unit_test(login_takes_password_and_pin),
         cmocka_unit_test(rsa_and_ed25519_cards_work_too),
         cmocka_unit_test(a_wrong_pin_is_tried_once_and_no_other_is_tried),
+        cmocka_unit_test(each_logon_signs_a_fresh_challenge),
         cmocka_unit_test(the_cards_own_counter_is_heeded),
         cmocka_unit_test(only_the_complete_logon_clears_the_count),
         cmocka_unit_test(parallel_pins_cannot_outrun_the_lockout),
@@ -305,6 +332,7 @@ int main(void)
         cmocka_unit_test(a_card_that_does_not_count_is_never_given_the_pin),
         cmocka_unit_test(a_revocation_during_the_prompt_is_noticed),
         cmocka_unit_test(a_card_is_local_and_can_be_ended),
+        cmocka_unit_test(status_and_address_hold_for_a_card),
         cmocka_unit_test(a_driver_that_crashes_fails_that_logon_alone),
         cmocka_unit_test(a_driver_that_hangs_fails_that_logon_alone),
         cmocka_unit_test(drivers_can_run_unprivileged_and_serve_a_screen_locker),

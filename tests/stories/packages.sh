@@ -95,6 +95,12 @@ on admin "systemd-analyze security --offline=true --threshold=$MOST_EXPOSURE \
 on admin 'grep "^Seccomp:.2" "/proc/$(systemctl show --value -p MainPID orpd)/status"'
 echo "ok the units are sound, and orpd runs confined"
 
+on admin 'systemctl is-active orp-report.timer'
+eventually on admin 'due=$(systemctl show --value -p NextElapseUSecRealtime orp-report.timer)
+    left=$(($(date --date "$due" +%s) - $(date +%s)))
+    test -n "$due" && test "$left" -ge 0 && test "$left" -le $((15 * 60))'
+echo "ok the reports are next due within a quarter of an hour"
+
 guide_follow 'apt install'
 sshd_settings | diff "$ORP_SANDBOX/sshd.before" -
 expect_earlier_accounts_work
