@@ -7,6 +7,7 @@ BENCH_TOOLS := $(addprefix $(BUILD)/bench/,appearance followers logons lookups p
 bench: packages
 	@+$(MAKE_ON_ALL_CORES) --silent $(BENCH_TOOLS) >/dev/null
 	@ORP_LAYER=bench tests/sandbox tests/bench/run
+	@tests/bench/report
 
 $(BUILD)/bench/libnss_floor.so.2: $(BUILD)/obj/tests/bench/nss_floor.o
 	@mkdir -p $(@D)

@@ -58,6 +58,8 @@ auth required pam_faillock.so authsucc
 account required pam_ldap.so
 END
     printf '%s required pam_orp.so\n' auth account >/etc/pam.d/bench-orp
+    # libpam loads every module of this stack too. With the peers installed that takes 6 ms.
+    printf '%s required pam_deny.so\n' auth account password session >/etc/pam.d/other
 }
 
 peers_start() {
