@@ -22,8 +22,8 @@
 #include "orpd/mirror/mirror.h"
 #include "orpd/privilege.h"
 #include "orpd/readiness.h"
-#include "orpd/wiping.h"
 #include "orpd/session/watcher.h"
+#include "orpd/wiping.h"
 #include "orpd/zone.h"
 
 enum {

@@ -74,7 +74,10 @@ static trial prepare(int argc, char **argv)
         run.look_up = groups_of;
     }
     run.subjects = calloc(run.count, sizeof *run.subjects);
-    for (size_t i = 0; run.subjects != NULL && i < run.count; i++) {
+    if (run.subjects == NULL) {
+        bench_fail("out of memory");
+    }
+    for (size_t i = 0; i < run.count; i++) {
         const size_t number = (misses ? users : 0) + (users / 2 + i * STRIDE) % users;
         run.subjects[i] = (subject){crowd_id(number), crowd_uid(number), crowd_gid(number)};
     }
