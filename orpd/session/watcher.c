@@ -87,8 +87,9 @@ static void mind_standing(session *watched, int64_t now_ms)
     if (held.may_stay) {
         return;
     }
-    /* A session that has just ended by itself is not logged as ended by us. */
-    if (!look(watched, now_ms) && census_ms != now_ms) {
+    /* It may have opened a terminal since the last census, or just have ended by itself. */
+    look(watched, now_ms);
+    if (census_ms != now_ms) {
         take_census(now_ms);
     }
     if (watched->empty_censuses == 0) {
