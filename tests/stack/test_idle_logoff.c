@@ -197,7 +197,7 @@ static void a_key_after_the_warning_starts_the_time_again(void **state)
     pty_send(root, formatted("su - %s; echo back as $(id -un)", user->account));
     logged_on_await_prompt(root);
     shorten_timeout();
-    shell_await("! grep --files-without-match idle-timeout=4 /run/orp/sessions/* | grep .");
+    shell_await("test -z \"$(grep --files-without-match idle-timeout=4 /run/orp/sessions/*)\"");
     shell_ok(
         "sandbox-service stop slapd && sandbox-service kill orpd && sandbox-service start orpd");
     pty_expect(root, WARNING);

@@ -64,12 +64,12 @@ static void none_opens_with_a_group_that_is_revoked(void **state)
     (void)state;
     shell_ok(
         "orpctl participant edit B12345 --grant P && orpctl user edit B1234501 --grant P && "
-        "cp /var/lib/orp/snapshot /tmp/stale && orpctl user edit B1234501 --revoke P && "
-        "cp /var/lib/orp/snapshot /tmp/fresh && install -m 644 /tmp/stale /var/lib/orp/snapshot");
+        "cp /var/lib/orp/snapshot /run/stale && orpctl user edit B1234501 --revoke P && "
+        "cp /var/lib/orp/snapshot /run/fresh && install -m 644 /run/stale /var/lib/orp/snapshot");
     syslog_mark();
     assert_pam(open_as(NULL), PAM_SESSION_ERR);
     syslog_await("session user=B1234501", "still gives B1234501 role P");
-    shell_ok("install -m 644 /tmp/fresh /var/lib/orp/snapshot");
+    shell_ok("install -m 644 /run/fresh /var/lib/orp/snapshot");
 }
 
 static void sudo_to_a_user_is_a_session_too(void **state)
