@@ -6,6 +6,7 @@
 /* Longer than the mailer's patience, so that two hosts do not send the same mail. */
 enum {
     RETRY_SECONDS = 12,
+    STAND_BACK_MS = (RETRY_SECONDS + 4) * ORP_MS_PER_SECOND,
     NAME_BYTES = 16,
     KEY_GENERATION = 1
 };
@@ -83,6 +84,11 @@ bool outbox_post(directory *view, mailer *sender, const mail *letter, orp_error 
 
 void outbox_flush(directory *view)
 {
+    /* A host that cannot send stands back, or it would keep claiming mail from one that can. */
+    static orp_deadline next_turn;
+    if (!orp_deadline_passed(next_turn)) {
+        return;
+    }
     ORP_AUTO(mailer_close) mailer sender = {.config = &view->settings->config.mail};
     while (mailer_is_configured(&sender) && sender.outage.reason == ORP_OK) {
         ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
@@ -97,4 +103,5 @@ void outbox_flush(directory *view)
                    error.reason == ORP_INVALID ? "is dropped" : "must wait", error.text);
         }
     }
+    next_turn = orp_deadline_in(STAND_BACK_MS);
 }

@@ -15,7 +15,7 @@ outbox_item outbox_plan(change_plan *plan, const mail *letter);
 bool outbox_deliver(directory *view, mailer *sender, const outbox_item *item, orp_error *error);
 bool outbox_post(directory *view, mailer *sender, const mail *letter, orp_error *error);
 
-/* Sends what is due, until the outbox is empty or the mail server fails. */
+/* Sends what is due, until the outbox is empty or the mail server fails. For one thread. */
 void outbox_flush(directory *view);
 
 #endif
