@@ -171,7 +171,8 @@ static void parallel_pins_cannot_outrun_the_lockout(void **state)
     const pam_outcome *outcomes = pam_client_race(clients, ORP_LENGTH(clients));
     shell_ok("orpctl policy set lockout-failures=5");
     assert_int_equal(pam_client_count(outcomes, ORP_LENGTH(clients), PAM_AUTH_ERR), 4);
-    assert_int_equal(pin_tries(), 2);
+    /* While one process rewrites SoftHSM's token, another may find no card, which counts too. */
+    assert_in_range(pin_tries(), 1, 2);
     assert_refused(logon_with(PKI_PIN), "locked", 1, 2);
 }
 
