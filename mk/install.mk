@@ -36,8 +36,8 @@ install_files = $(if $(2),install -D -m $(1) -t "$(DESTDIR)$(3)" $(2))
 remove_files = $(if $(2),rm -f $(foreach file,$(notdir $(2)),"$(DESTDIR)$(3)/$(file)"))
 remove_if_empty = test ! -d $(1) || find $(1) -depth -type d -empty -delete
 
-# The linker finds a library under /usr/lib without its cache.
-refresh_linker = $(if $(DESTDIR)$(filter /usr,$(prefix)),,ldconfig)
+# Unless its cache lists the NSS module, the linker tries a dozen paths for it in every process.
+refresh_linker = $(if $(DESTDIR),,ldconfig)
 installed_config = "$(DESTDIR)$(sysconfdir)/orp/orp.conf"
 
 .PHONY: install uninstall
