@@ -10,21 +10,27 @@ static const char *provider_in(const char *stamp)
     return provider != NULL ? provider + 1 : "";
 }
 
-static bool has_reached(const orp_list *own, const char *stamp)
+/* The stamp in `own` of the provider that made `stamp`, or "". */
+static const char *counterpart(const orp_list *own, const char *stamp)
 {
     const char *provider = provider_in(stamp);
     for (size_t i = 0; i < own->count; i++) {
         if (strncmp(provider_in(own->items[i]), provider, strcspn(provider, "#") + 1) == 0) {
-            return strcmp(own->items[i], stamp) >= 0;
+            return own->items[i];
         }
     }
-    return false;
+    return "";
+}
+
+bool progress_includes(const orp_list *own, const char *stamp)
+{
+    return strcmp(counterpart(own, stamp), stamp) >= 0;
 }
 
 bool progress_covers(const orp_list *own, const orp_list *other)
 {
     for (size_t i = 0; i < other->count; i++) {
-        if (!has_reached(own, other->items[i])) {
+        if (!progress_includes(own, other->items[i])) {
             return false;
         }
     }
@@ -40,4 +46,17 @@ const char *progress_latest(const orp_list *stamps)
         }
     }
     return latest;
+}
+
+const char *progress_gap(const orp_list *own, const orp_list *other)
+{
+    const char *earliest = NULL;
+    for (size_t i = 0; i < other->count; i++) {
+        const char *reached = counterpart(own, other->items[i]);
+        const bool is_behind = strcmp(reached, other->items[i]) < 0;
+        if (is_behind && (earliest == NULL || strcmp(reached, earliest) < 0)) {
+            earliest = reached;
+        }
+    }
+    return earliest;
 }

@@ -14,10 +14,19 @@ enum {
     PROGRESS_GRACE_MS = 200
 };
 
+/* Whether a server at `own` has the change with this stamp. */
+bool progress_includes(const orp_list *own, const char *stamp);
+
 /* Whether a server at `own` has every change that one at `other` has. */
 bool progress_covers(const orp_list *own, const orp_list *other);
 
 /* The stamp of the last change by any provider, or "". Stamps sort by time. */
 const char *progress_latest(const orp_list *stamps);
+
+/*
+ * Every change that `other` has and `own` lacks is later than the stamp returned. That is "" if
+ * `own` knows nothing of a provider, and NULL if it lacks nothing.
+ */
+const char *progress_gap(const orp_list *own, const orp_list *other);
 
 #endif

@@ -11,6 +11,8 @@
 #include "orpctl/directory/server_tls.h"
 #include "orpctl/directory/template.h"
 
+#define BELL_DIRECTORY SLAPD_STATE_DIRECTORY "/orp-bells"
+
 static const slapd_query our_database = {
     .base = "cn=config",
     .scope = LDAP_SCOPE_ONELEVEL,
@@ -140,8 +142,7 @@ static const char *class_of_suffix(const char *suffix)
     return "domain";
 }
 
-static bool apply(const slapd *server, orp_arena *arena, const database *ours, const char *name,
-                  orp_error *error)
+static template_words words_for(orp_arena *arena, const database *ours)
 {
     template_words words = {0};
     template_define(arena, &words, "ADMIN_HOSTS",
@@ -156,6 +157,13 @@ static bool apply(const slapd *server, orp_arena *arena, const database *ours, c
     if (ours->dn != NULL) {
         template_define(arena, &words, "DATABASE", ours->dn);
     }
+    return words;
+}
+
+static bool apply(const slapd *server, orp_arena *arena, const database *ours, const char *name,
+                  orp_error *error)
+{
+    const template_words words = words_for(arena, ours);
     return template_apply(server, name, &words, error);
 }
 
@@ -167,18 +175,42 @@ static bool hide(const slapd *server, const char *dn, orp_error *error)
     return slapd_replace(server, dn, &change, 1, error);
 }
 
+static bool make_folder(const slapd *server, const char *path, orp_error *error)
+{
+    return orp_directory_ensure(path, S_IRWXU, error) &&
+           (lchown(path, server->owner, server->group) == 0 ||
+            orp_fail(error, ORP_INTERNAL, "cannot give %s to slapd: %s", path, strerror(errno)));
+}
+
 static bool create(const slapd *server, orp_arena *arena, database *ours, orp_error *error)
 {
-    if (!orp_directory_ensure(DATABASE_DIRECTORY, S_IRWXU, error)) {
-        return false;
-    }
-    if (lchown(DATABASE_DIRECTORY, server->owner, server->group) != 0) {
-        return orp_fail(error, ORP_INTERNAL, "cannot give %s to slapd: %s", DATABASE_DIRECTORY,
-                        strerror(errno));
-    }
-    return (ours->unused == NULL || hide(server, ours->unused, error)) &&
+    return make_folder(server, DATABASE_DIRECTORY, error) &&
+           (ours->unused == NULL || hide(server, ours->unused, error)) &&
            apply(server, arena, ours, "database.ldif", error) &&
            slapd_find(server, arena, our_database, &ours->dn, error);
+}
+
+static bool hang_bells(const slapd *server, orp_arena *arena, const database *ours,
+                       orp_error *error)
+{
+    const slapd_query bells = {
+        .base = "cn=config",
+        .scope = LDAP_SCOPE_ONELEVEL,
+        .filter = "(olcDbDirectory=" BELL_DIRECTORY ")",
+    };
+    template_words words = words_for(arena, ours);
+    template_define(arena, &words, "BELL_DIRECTORY", BELL_DIRECTORY);
+    const char *dn = NULL;
+    if (!slapd_find(server, arena, bells, &dn, error)) {
+        return false;
+    }
+    if (dn == NULL && (!make_folder(server, BELL_DIRECTORY, error) ||
+                       !template_apply(server, "bell-database.ldif", &words, error) ||
+                       !slapd_find(server, arena, bells, &dn, error))) {
+        return false;
+    }
+    template_define(arena, &words, "BELL_DATABASE", dn);
+    return template_apply(server, "bells.ldif", &words, error);
 }
 
 /* slapd takes one monitor, and one that the site has set up stays as it is. */
@@ -206,7 +238,8 @@ bool database_prepare(const slapd *server, orp_arena *arena, database *ours, orp
 bool database_admit_hosts(const slapd *server, orp_arena *arena, const database *ours,
                           orp_error *error)
 {
-    return apply(server, arena, ours, "access.ldif", error) &&
+    return hang_bells(server, arena, ours, error) &&
+           apply(server, arena, ours, "access.ldif", error) &&
            show_clock(server, arena, ours, error);
 }
 

@@ -2,8 +2,8 @@
 
 #include <pthread.h>
 
-#include "libhost/progress.h"
 #include "orpd/directory/failover.h"
+#include "orpd/directory/search.h"
 
 typedef struct {
     const settings *settings;
@@ -16,30 +16,11 @@ typedef struct {
 static exchange_outcome read_progress(const connection *link, orp_deadline deadline, void *context,
                                       orp_error *error)
 {
-    static const char *const wanted[] = {PROGRESS_ATTRIBUTE, NULL};
     census_answer *answer = context;
-    const settings *with = link->settings;
-    int id = 0;
-    const int status = ldap_search_ext(link->ldap, with->host.suffix, LDAP_SCOPE_BASE, NULL,
-                                       (char **)wanted, 0, NULL, NULL, NULL, LDAP_NO_LIMIT, &id);
-    ORP_AUTO(message_free) LDAPMessage *found = NULL;
-    ORP_AUTO(message_free) LDAPMessage *result = NULL;
-    entry suffix;
-    if (!connection_sent(link, status, error) ||
-        !connection_await(link, id, deadline, &found, error)) {
-        return EXCHANGE_BROKEN;
+    if (search_progress(link, deadline, &answer->arena, &answer->progress, error)) {
+        return EXCHANGE_DONE;
     }
-    if (ldap_msgtype(found) != LDAP_RES_SEARCH_ENTRY) {
-        orp_error_set(error, ORP_DIRECTORY_UNAVAILABLE,
-                      "%s: it shows this host nothing: is the host revoked?", connection_uri(link));
-        return EXCHANGE_LOST;
-    }
-    if (!entry_decode(&answer->arena, link->ldap, found, &suffix, error) ||
-        !connection_await(link, id, deadline, &result, error)) {
-        return EXCHANGE_BROKEN;
-    }
-    answer->progress = entry_list(&suffix, PROGRESS_ATTRIBUTE);
-    return EXCHANGE_DONE;
+    return error->reason == ORP_FORBIDDEN ? EXCHANGE_LOST : EXCHANGE_BROKEN;
 }
 
 static void *ask(void *argument)

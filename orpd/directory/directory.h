@@ -14,6 +14,7 @@ typedef struct {
     bool has_read;
     size_t server;           /* where it last read */
     bool moved;              /* its reads since directory_begin came from more than one server */
+    bool stays;              /* until directory_begin it uses that server, whatever its standing */
     bool write_in_doubt;     /* the last write was sent, and no answer came */
     orp_address own_address; /* this host's, as it reached that server */
 } directory;
@@ -41,6 +42,15 @@ typedef bool entry_visitor(void *context, entry *found, orp_error *error);
  */
 bool directory_search(directory *view, const directory_query *query, orp_arena *arena,
                       entry_visitor *visit, void *context, orp_error *error);
+
+typedef struct {
+    entry *items;
+    size_t count;
+} entry_set;
+
+/* Makes several searches in one round trip, and gives each its set of entries. */
+bool directory_gather(directory *view, const directory_query *queries, size_t count,
+                      orp_arena *arena, entry_set *results, orp_error *error);
 
 /* The first entry found, or ORP_NOT_FOUND. */
 bool directory_find(directory *view, const directory_query *query, orp_arena *arena, entry *found,

@@ -79,9 +79,18 @@ static orp_deadline share_of(orp_deadline whole, size_t servers_left)
     return orp_deadline_in(fair < SERVER_PATIENCE_MS ? fair : SERVER_PATIENCE_MS);
 }
 
+static bool stay(directory *view, const errand *job, orp_error *error)
+{
+    const orp_deadline deadline = orp_deadline_in(DIRECTORY_PATIENCE_MS);
+    return run_at(view, view->server, job, deadline, error) == EXCHANGE_DONE;
+}
+
 bool failover_anywhere(directory *view, exchange *run, void *context, orp_error *error)
 {
     const errand job = {FOR_THE_HOST, run, context};
+    if (view->stays) {
+        return stay(view, &job, error);
+    }
     const orp_deadline whole = orp_deadline_in(DIRECTORY_PATIENCE_MS);
     probe_first(view->settings);
     const server_order order = servers_in_order(view->settings);
@@ -101,6 +110,10 @@ bool failover_anywhere(directory *view, exchange *run, void *context, orp_error 
 bool failover_in_place(directory *view, connection_purpose purpose, exchange *run, void *context,
                        orp_error *error)
 {
+    const errand job = {purpose, run, context};
+    if (view->stays) {
+        return stay(view, &job, error);
+    }
     probe_first(view->settings);
     const server_order order = servers_in_order(view->settings);
     const size_t server = order.indexes[0];
@@ -110,8 +123,7 @@ bool failover_in_place(directory *view, connection_purpose purpose, exchange *ru
     const bool has_spare = order.count > 1 && !server_is_down(view->settings, order.indexes[1]);
     const orp_deadline deadline =
         orp_deadline_in(has_spare ? SERVER_PATIENCE_MS : DIRECTORY_PATIENCE_MS);
-    if (try_server(view, server, &(errand){purpose, run, context}, deadline, error) ==
-        EXCHANGE_DONE) {
+    if (try_server(view, server, &job, deadline, error) == EXCHANGE_DONE) {
         return true;
     }
     if (has_spare) {

@@ -1,7 +1,7 @@
 /*
  * A live feed of what the host mirrors: the policy, the roles, and the participants and profiles
- * that it may see. It is a syncrepl refreshAndPersist search. It always starts from nothing, so
- * whatever happened while the host was cut off is in the first refresh.
+ * that it may see. It always starts from nothing, so whatever happened while the host was cut off
+ * is in the first fetch. Then it fetches what has changed, when a bell rings and every few seconds.
  */
 #ifndef ORPD_DIRECTORY_FEED_H
 #define ORPD_DIRECTORY_FEED_H
@@ -22,7 +22,10 @@ typedef struct {
     void (*in_step)(void *context);
 } feed_listener;
 
-/* Returns when the feed breaks or should start again, with the cause. */
-void feed_follow(const settings *with, const feed_listener *listener, orp_error *cause);
+/*
+ * Fails when the feed breaks or cannot go on. Otherwise it ends within an hour, and should be
+ * started again at once: only that shows an entry gone that root has removed on the server.
+ */
+bool feed_follow(const settings *with, const feed_listener *listener, orp_error *error);
 
 #endif

@@ -4,6 +4,7 @@
 #include <syslog.h>
 
 #include "liborp/id.h"
+#include "orpd/directory/bell.h"
 #include "orpd/directory/journal_plan.h"
 
 enum {
@@ -45,6 +46,14 @@ entry *change_put(change_plan *plan, const char *dn, int64_t revision, const cha
 void change_rename(change_plan *plan, const char *dn, const char *new_rdn)
 {
     plan_write(plan, WRITE_RENAME, dn)->new_rdn = new_rdn;
+}
+
+void change_announce(change_plan *plan, const orp_participant_id *participant)
+{
+    const char *bell = participant != NULL ? participant->text : SITE_BELL;
+    if (!orp_list_has(&plan->bells, bell)) {
+        orp_list_add(plan->arena, &plan->bells, orp_arena_copy(plan->arena, bell));
+    }
 }
 
 int64_t change_new_reference(change_plan *plan)
@@ -253,9 +262,14 @@ bool journal_commit(change_plan *plan, orp_error *error)
     if (!directory_apply(plan->view, &decision, error)) {
         return plan->view->write_in_doubt && in_doubt(error);
     }
+    /* The host may move meanwhile, as when it returns to the first server. The change does not. */
+    plan->view->stays = true;
     orp_error refusal;
     if (!finish_own(plan, &refusal, error)) {
         return in_doubt(error);
+    }
+    for (size_t i = 0; i < plan->bells.count; i++) {
+        bell_ring(plan->view, plan->bells.items[i]);
     }
     return refusal.reason == ORP_OK || orp_fail(error, refusal.reason, "%s", refusal.text);
 }

@@ -36,16 +36,29 @@ bool participant_decode(entry *from, orp_participant *participant, orp_error *er
     return entry_check(from, error);
 }
 
+directory_query participant_query(orp_arena *arena, const directory *view,
+                                  const orp_participant_id *id)
+{
+    return (directory_query){.base = participant_dn(arena, view, id), .scope = LDAP_SCOPE_BASE};
+}
+
+bool participant_from(const entry_set *found, const directory *view, const orp_participant_id *id,
+                      orp_participant *participant, orp_error *error)
+{
+    if (found->count == 0) {
+        return orp_fail(error, ORP_NOT_FOUND, "there is no participant %s%s", id->text,
+                        view->settings->host.admin ? "" : " on this terminal");
+    }
+    return participant_decode(found->items, participant, error);
+}
+
 bool participant_store_read(directory *view, orp_arena *arena, const orp_participant_id *id,
                             orp_participant *participant, orp_error *error)
 {
-    entry found;
-    if (directory_read(view, participant_dn(arena, view, id), arena, &found, error)) {
-        return participant_decode(&found, participant, error);
-    }
-    return error->reason == ORP_NOT_FOUND &&
-           orp_fail(error, ORP_NOT_FOUND, "there is no participant %s%s", id->text,
-                    view->settings->host.admin ? "" : " on this terminal");
+    const directory_query query = participant_query(arena, view, id);
+    entry_set found;
+    return directory_gather(view, &query, 1, arena, &found, error) &&
+           participant_from(&found, view, id, participant, error);
 }
 
 static bool collect(void *context, entry *found, orp_error *error)
@@ -84,6 +97,7 @@ void participant_store_put(change_plan *plan, const orp_participant *participant
     const char *dn = participant_dn(plan->arena, plan->view, &participant->id);
     const orp_list grants = orp_grants_format(plan->arena, &participant->roles);
     entry *target = change_put(plan, dn, participant->revision, PARTICIPANT_CLASS);
+    change_announce(plan, &participant->id);
     entry_set_text(target, "o", participant->id.text);
     entry_set_text(target, "displayName", participant->name);
     entry_set_text(target, "orpCompanyId", participant->company_id);

@@ -20,6 +20,12 @@ bool participant_decode(entry *from, orp_participant *participant, orp_error *er
 bool participant_store_read(directory *view, orp_arena *arena, const orp_participant_id *id,
                             orp_participant *participant, orp_error *error);
 
+/* The two halves of that, for directory_gather. */
+directory_query participant_query(orp_arena *arena, const directory *view,
+                                  const orp_participant_id *id);
+bool participant_from(const entry_set *found, const directory *view, const orp_participant_id *id,
+                      orp_participant *participant, orp_error *error);
+
 /* In ID order. */
 bool participant_store_read_all(directory *view, orp_arena *arena, participant_list *list,
                                 orp_error *error);

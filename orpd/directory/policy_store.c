@@ -29,31 +29,43 @@ bool policy_decode(entry *from, orp_policy *policy, orp_error *error)
     return true;
 }
 
-static bool read_entry(directory *view, orp_arena *arena, entry *found, orp_error *error)
+directory_query policy_query(orp_arena *arena, const directory *view)
 {
-    if (directory_read(view, directory_dn(arena, view, "cn=policy,ou=site"), arena, found, error)) {
-        return true;
-    }
-    return error->reason == ORP_NOT_FOUND &&
+    return (directory_query){.base = directory_dn(arena, view, "cn=policy,ou=site"),
+                             .scope = LDAP_SCOPE_BASE};
+}
+
+static bool is_shown(const entry_set *found, orp_error *error)
+{
+    return found->count > 0 ||
            orp_fail(error, ORP_DIRECTORY_UNAVAILABLE,
                     "the directory shows this host nothing: is the host revoked?");
+}
+
+bool policy_from(const entry_set *found, orp_policy *policy, orp_error *error)
+{
+    return is_shown(found, error) && policy_decode(found->items, policy, error);
 }
 
 bool policy_store_read(directory *view, orp_policy *policy, orp_error *error)
 {
     ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
-    entry found;
-    return read_entry(view, &scratch, &found, error) && policy_decode(&found, policy, error);
+    const directory_query query = policy_query(&scratch, view);
+    entry_set found;
+    return directory_gather(view, &query, 1, &scratch, &found, error) &&
+           policy_from(&found, policy, error);
 }
 
 bool policy_store_put(change_plan *plan, const orp_policy *after, const orp_list *changed,
                       orp_error *error)
 {
     orp_arena *arena = plan->arena;
-    entry found;
-    if (!read_entry(plan->view, arena, &found, error)) {
+    const directory_query query = policy_query(arena, plan->view);
+    entry_set all;
+    if (!directory_gather(plan->view, &query, 1, arena, &all, error) || !is_shown(&all, error)) {
         return false;
     }
+    entry found = all.items[0];
     const orp_list values = orp_policy_fields(arena, after);
     const orp_list stored = entry_list(&found, "orpSetting");
     orp_list kept = orp_fields_pick(arena, &values, changed);
@@ -63,6 +75,7 @@ bool policy_store_put(change_plan *plan, const orp_policy *after, const orp_list
         }
     }
     entry *target = change_put(plan, found.dn, entry_number(&found, "orpRevision"), POLICY_CLASS);
+    change_announce(plan, NULL);
     entry_set_list(target, "orpSetting", &kept);
     /* ppolicy compares with the current password besides those that it keeps. */
     entry_set_number(target, "pwdInHistory", after->password_history - 1);

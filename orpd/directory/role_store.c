@@ -56,6 +56,7 @@ void role_store_put(change_plan *plan, const orp_role *role)
 {
     const char *dn = directory_dn(plan->arena, plan->view, "cn=%s,ou=roles,ou=site", role->name);
     entry *target = change_put(plan, dn, role->revision, ROLE_CLASS);
+    change_announce(plan, NULL);
     entry_set_text(target, "cn", role->name);
     entry_set_text(target, "description", role->description);
     entry_set_list(target, "orpFunction", &role->functions);

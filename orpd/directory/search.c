@@ -1,13 +1,7 @@
-/* The reading half of directory.h. */
-#include "orpd/directory/failover.h"
+/* search.h, and the reading half of directory.h. */
+#include "orpd/directory/search.h"
 
-typedef struct {
-    const directory_query *query;
-    orp_arena *arena;
-    entry_visitor *visit;
-    void *context;
-    int code;
-} search;
+#include "libhost/progress.h"
 
 char *directory_dn(orp_arena *arena, const directory *view, const char *format, ...)
 {
@@ -22,6 +16,7 @@ void directory_begin(directory *view)
 {
     view->has_read = false;
     view->moved = false;
+    view->stays = false;
 }
 
 static bool deliver(const connection *link, LDAPMessage *message, const search *job,
@@ -34,22 +29,22 @@ static bool deliver(const connection *link, LDAPMessage *message, const search *
            job->visit(job->context, &found, error);
 }
 
-static exchange_outcome run_search(const connection *link, orp_deadline deadline, void *context,
-                                   orp_error *error)
+bool search_send(const connection *link, search *job, orp_error *error)
 {
-    search *job = context;
     const directory_query *query = job->query;
-    int id = 0;
     const int status =
         ldap_search_ext(link->ldap, query->base, query->scope, query->filter,
-                        (char **)query->attributes, 0, NULL, NULL, NULL, LDAP_NO_LIMIT, &id);
-    if (!connection_sent(link, status, error)) {
-        return EXCHANGE_BROKEN;
-    }
+                        (char **)query->attributes, 0, NULL, NULL, NULL, LDAP_NO_LIMIT, &job->id);
+    return connection_sent(link, status, error);
+}
+
+exchange_outcome search_receive(const connection *link, orp_deadline deadline, search *job,
+                                orp_error *error)
+{
     exchange_outcome if_broken = EXCHANGE_BROKEN;
     for (;;) {
         ORP_AUTO(message_free) LDAPMessage *message = NULL;
-        if (!connection_await(link, id, deadline, &message, error)) {
+        if (!connection_await(link, job->id, deadline, &message, error)) {
             return if_broken;
         }
         if (ldap_msgtype(message) == LDAP_RES_SEARCH_RESULT) {
@@ -68,16 +63,32 @@ static exchange_outcome run_search(const connection *link, orp_deadline deadline
     }
 }
 
+static exchange_outcome run_search(const connection *link, orp_deadline deadline, void *job,
+                                   orp_error *error)
+{
+    return search_send(link, job, error) ? search_receive(link, deadline, job, error)
+                                         : EXCHANGE_BROKEN;
+}
+
+bool search_is_whole(const search *job, orp_error *error)
+{
+    return job->code == LDAP_SUCCESS || job->code == LDAP_NO_SUCH_OBJECT ||
+           orp_fail(error, ORP_DIRECTORY_UNAVAILABLE, "the directory refuses to search %s: %s",
+                    job->query->base, ldap_err2string(job->code));
+}
+
+bool search_on(const connection *link, orp_deadline deadline, const directory_query *query,
+               orp_arena *arena, entry_visitor *visit, void *context, orp_error *error)
+{
+    search job = {.query = query, .arena = arena, .visit = visit, .context = context};
+    return run_search(link, deadline, &job, error) == EXCHANGE_DONE && search_is_whole(&job, error);
+}
+
 bool directory_search(directory *view, const directory_query *query, orp_arena *arena,
                       entry_visitor *visit, void *context, orp_error *error)
 {
-    search job = {query, arena, visit, context, LDAP_SUCCESS};
-    if (!failover_anywhere(view, run_search, &job, error)) {
-        return false;
-    }
-    return job.code == LDAP_SUCCESS || job.code == LDAP_NO_SUCH_OBJECT ||
-           orp_fail(error, ORP_DIRECTORY_UNAVAILABLE, "the directory refuses to search %s: %s",
-                    query->base, ldap_err2string(job.code));
+    search job = {.query = query, .arena = arena, .visit = visit, .context = context};
+    return failover_anywhere(view, run_search, &job, error) && search_is_whole(&job, error);
 }
 
 static bool keep_first(void *context, entry *found, orp_error *error)
@@ -104,4 +115,19 @@ bool directory_read(directory *view, const char *dn, orp_arena *arena, entry *fo
 {
     const directory_query query = {.base = dn, .scope = LDAP_SCOPE_BASE};
     return directory_find(view, &query, arena, found, error);
+}
+
+bool search_progress(const connection *link, orp_deadline deadline, orp_arena *arena,
+                     orp_list *progress, orp_error *error)
+{
+    static const char *const wanted[] = {PROGRESS_ATTRIBUTE, NULL};
+    const directory_query query = {link->settings->host.suffix, LDAP_SCOPE_BASE, NULL, wanted};
+    entry suffix = {0};
+    if (!search_on(link, deadline, &query, arena, keep_first, &suffix, error)) {
+        return false;
+    }
+    *progress = entry_list(&suffix, PROGRESS_ATTRIBUTE);
+    return suffix.dn != NULL ||
+           orp_fail(error, ORP_FORBIDDEN, "%s: it shows this host nothing: is the host revoked?",
+                    connection_uri(link));
 }

@@ -130,17 +130,34 @@ static void encode(entry *to, const logon_state *state)
     entry_set_text(to, "orpAttempts", orp_list_join(to->arena, &attempts, " "));
 }
 
-bool state_store_swap(directory *view, const logon_state *state, const char *password,
-                      orp_error *error)
+/* slapd checks access and constraints for each attribute named, and most are as they were. */
+static void encode_changes(entry *to, const logon_state *before, const logon_state *after)
+{
+    entry old = {.arena = to->arena};
+    entry new = {.arena = to->arena};
+    encode(&old, before);
+    encode(&new, after);
+    for (size_t i = 0; i < new.count; i++) {
+        const char *name = new.attributes[i].name;
+        const char *value = entry_text(&new, name);
+        /* One is always written, since a swap that changes nothing must still turn rivals away. */
+        if (strcmp(value, entry_text(&old, name)) != 0 || strcmp(name, "orpAttempts") == 0) {
+            entry_set_text(to, name, value);
+        }
+    }
+}
+
+bool state_store_swap(directory *view, const logon_state *before, const logon_state *after,
+                      const char *password, orp_error *error)
 {
     ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
     directory_write write = {
         .kind = WRITE_MODIFY,
-        .entry = {.arena = &scratch, .dn = state->dn},
+        .entry = {.arena = &scratch, .dn = before->dn},
         .guard =
-            orp_arena_format(&scratch, "(entryCSN=%s)", filter_escape(&scratch, state->version)),
+            orp_arena_format(&scratch, "(entryCSN=%s)", filter_escape(&scratch, before->version)),
     };
-    encode(&write.entry, state);
+    encode_changes(&write.entry, before, after);
     if (password != NULL) {
         /* slapd hashes it, and checks it against the history. */
         entry_set_text(&write.entry, "userPassword", password);

@@ -44,10 +44,10 @@ void state_decode(entry *from, logon_state *state);
 
 /*
  * A logon's write, which also sets the password unless that is NULL. ORP_CONFLICT if anybody has
- * written since the state was read.
+ * written since `before` was read.
  */
-bool state_store_swap(directory *view, const logon_state *state, const char *password,
-                      orp_error *error);
+bool state_store_swap(directory *view, const logon_state *before, const logon_state *after,
+                      const char *password, orp_error *error);
 
 /* What an administrator does to the state. Logons in between lose only what is named here. */
 typedef struct {

@@ -73,27 +73,13 @@ bool user_decode(entry *from, orp_user *user, orp_error *error)
     return entry_check(from, error);
 }
 
-typedef struct {
-    account_list accounts;
-    entry *states;
-    size_t state_count;
-} gathering;
-
-static bool gather(void *context, entry *found, orp_error *error)
+static bool add_account(account_list *list, entry *profile, orp_error *error)
 {
-    gathering *all = context;
-    orp_arena *arena = found->arena;
-    if (entry_is(found, STATE_CLASS)) {
-        all->states = orp_arena_grow(arena, all->states, all->state_count, sizeof *found);
-        all->states[all->state_count++] = *found;
-        return true;
-    }
-    account_list *list = &all->accounts;
-    account *added = orp_arena_alloc(arena, 1, sizeof *added);
-    list->items = orp_arena_grow(arena, list->items, list->count, sizeof(account *));
+    account *added = orp_arena_alloc(profile->arena, 1, sizeof *added);
+    list->items = orp_arena_grow(profile->arena, list->items, list->count, sizeof(account *));
     list->items[list->count++] = added;
     added->state.damaged = "the logon state";
-    return user_decode(found, &added->user, error);
+    return user_decode(profile, &added->user, error);
 }
 
 static int by_id(const void *left, const void *right)
@@ -123,36 +109,61 @@ static void attach_state(const account_list *list, entry *state)
     }
 }
 
-static bool read_accounts(directory *view, orp_arena *arena, const char *base, const char *filter,
-                          account_list *list, orp_error *error)
+static bool accounts_from(const entry_set *found, account_list *list, orp_error *error)
 {
-    const directory_query query = {base, LDAP_SCOPE_SUBTREE, filter, with_version};
-    gathering all = {0};
-    if (!directory_search(view, &query, arena, gather, &all, error)) {
-        return false;
+    *list = (account_list){0};
+    for (size_t i = 0; i < found->count; i++) {
+        entry *next = &found->items[i];
+        if (!entry_is(next, STATE_CLASS) && !add_account(list, next, error)) {
+            return false;
+        }
     }
-    *list = all.accounts;
-    if (list->count > 0) {
-        qsort(list->items, list->count, sizeof(account *), by_id);
-        for (size_t i = 0; i < all.state_count; i++) {
-            attach_state(list, &all.states[i]);
+    if (list->count == 0) {
+        return true;
+    }
+    qsort(list->items, list->count, sizeof(account *), by_id);
+    for (size_t i = 0; i < found->count; i++) {
+        if (entry_is(&found->items[i], STATE_CLASS)) {
+            attach_state(list, &found->items[i]);
         }
     }
     return true;
 }
 
-bool user_store_read(directory *view, orp_arena *arena, const orp_user_id *id, account *found,
-                     orp_error *error)
+static bool read_accounts(directory *view, orp_arena *arena, const char *base, const char *filter,
+                          account_list *list, orp_error *error)
+{
+    const directory_query query = {base, LDAP_SCOPE_SUBTREE, filter, with_version};
+    entry_set found;
+    return directory_gather(view, &query, 1, arena, &found, error) &&
+           accounts_from(&found, list, error);
+}
+
+directory_query user_query(orp_arena *arena, const directory *view, const orp_user_id *id)
+{
+    return (directory_query){profile_dn(arena, view, id), LDAP_SCOPE_SUBTREE, NULL, with_version};
+}
+
+bool user_from(const entry_set *found, const orp_user_id *id, account *user, orp_error *error)
 {
     account_list list;
-    if (!read_accounts(view, arena, profile_dn(arena, view, id), NULL, &list, error)) {
+    if (!accounts_from(found, &list, error)) {
         return false;
     }
     if (list.count == 0) {
         return orp_fail(error, ORP_NOT_FOUND, "there is no user %s", id->text);
     }
-    *found = *list.items[0];
+    *user = *list.items[0];
     return true;
+}
+
+bool user_store_read(directory *view, orp_arena *arena, const orp_user_id *id, account *user,
+                     orp_error *error)
+{
+    const directory_query query = user_query(arena, view, id);
+    entry_set found;
+    return directory_gather(view, &query, 1, arena, &found, error) &&
+           user_from(&found, id, user, error);
 }
 
 /* The ID's text is empty if no profile matches. */
@@ -270,4 +281,6 @@ void user_store_put(change_plan *plan, const account *after, uint32_t gid, const
     }
     encode_profile(target, user);
     state_store_put(plan, dn, &after->state, order);
+    const orp_participant_id participant = orp_participant_of(&user->id);
+    change_announce(plan, &participant);
 }

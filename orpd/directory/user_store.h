@@ -27,10 +27,14 @@ bool account_is_reclaimed(const account *user, orp_error *error);
 bool user_decode(entry *from, orp_user *user, orp_error *error);
 
 /* These find deleted users too. */
-bool user_store_read(directory *view, orp_arena *arena, const orp_user_id *id, account *found,
+bool user_store_read(directory *view, orp_arena *arena, const orp_user_id *id, account *user,
                      orp_error *error);
 bool user_store_read_by_uid(directory *view, orp_arena *arena, uint32_t uid, account *found,
                             orp_error *error);
+
+/* The two halves of user_store_read, for directory_gather. */
+directory_query user_query(orp_arena *arena, const directory *view, const orp_user_id *id);
+bool user_from(const entry_set *found, const orp_user_id *id, account *user, orp_error *error);
 
 /* In ID order. A participant has at most 1,296 users. */
 bool user_store_read_all(directory *view, orp_arena *arena, const orp_participant_id *participant,

@@ -4,8 +4,7 @@
 #include <syslog.h>
 
 #include "liborp/text.h"
-#include "orpd/directory/participant_store.h"
-#include "orpd/directory/policy_store.h"
+#include "orpd/directory/admission_store.h"
 #include "orpd/logon/letters.h"
 
 enum {
@@ -26,19 +25,16 @@ void logon_free(logon *attempt)
 bool logon_load(logon *attempt, orp_error *error)
 {
     directory *view = &attempt->client->view;
-    const orp_participant_id firm = orp_participant_of(&attempt->id);
     orp_arena_free(&attempt->loaded);
     attempt->account = (account){0};
     directory_begin(view);
-    if (!policy_store_read(view, &attempt->policy, error)) {
-        return false;
-    }
-    if (attempt->origin == ORIGIN_CONSOLE) {
+    const bool found = admission_store_read(view, &attempt->loaded, &attempt->id, &attempt->policy,
+                                            &attempt->participant, &attempt->account, error);
+    if (attempt->origin == ORIGIN_CONSOLE && view->has_read) {
         attempt->address = view->own_address;
         attempt->has_address = true;
     }
-    if (!participant_store_read(view, &attempt->loaded, &firm, &attempt->participant, error) ||
-        !user_store_read(view, &attempt->loaded, &attempt->id, &attempt->account, error)) {
+    if (!found) {
         error->reason = error->reason == ORP_NOT_FOUND ? ORP_UNKNOWN_USER : error->reason;
         return false;
     }
@@ -77,8 +73,12 @@ static bool update_once(logon *attempt, state_change *apply, void *context, cons
                         orp_error *error)
 {
     const logon_state *state = &attempt->account.state;
-    if (!logon_load(attempt, error) || !apply(attempt, context, error) ||
-        !state_store_swap(&attempt->client->view, state, password, error)) {
+    if (!logon_load(attempt, error)) {
+        return false;
+    }
+    const logon_state before = *state;
+    if (!apply(attempt, context, error) ||
+        !state_store_swap(&attempt->client->view, &before, state, password, error)) {
         return false;
     }
     if (state->lockout.locked_at != 0 && !attempt->account.user.locked) {

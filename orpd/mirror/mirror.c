@@ -119,17 +119,18 @@ static void catch_up(void *context)
     pthread_cond_broadcast(&published);
 }
 
-/* Whether the feed got as far as a whole replica. */
-static bool follow_once(const settings *with, orp_error *cause)
+/* Sets `worked` if the feed got as far as a whole replica. */
+static bool follow_once(const settings *with, bool *worked, orp_error *error)
 {
     /* One firm's names are not for another's eyes, so only a terminal's snapshot has them. */
     follower self = {.settings = with, .refreshing = {.keeps_names = !with->host.admin}};
     self.target = &self.refreshing;
     const feed_listener listener = {&self,     take_policy, take_role, take_participant,
                                     take_user, catch_up};
-    feed_follow(with, &listener, cause);
+    const bool ran_its_course = feed_follow(with, &listener, error);
     replica_free(&self.refreshing);
-    return self.target == &whole;
+    *worked = self.target == &whole;
+    return ran_its_course;
 }
 
 static void *run(void *argument)
@@ -139,7 +140,10 @@ static void *run(void *argument)
     for (;;) {
         orp_error cause;
         const settings *with = settings_current(&cause);
-        const bool worked = with != NULL && follow_once(with, &cause);
+        bool worked = false;
+        if (with != NULL && follow_once(with, &worked, &cause)) {
+            continue;
+        }
         note_health(&cause);
         if (worked || !orp_text_equal(cause.text, logged.text)) {
             syslog(LOG_WARNING, "the snapshot is not being updated: %s", cause.text);

@@ -1,6 +1,7 @@
 /*
  * followers COUNT: holds COUNT sync connections with this host's credential and orpd's own feed
- * code, heartbeats included. It prints "ready" when all are in step, and fails if one breaks.
+ * code, its regular looks included. It prints "ready" when all are in step, and fails if one
+ * breaks.
  */
 #include <semaphore.h>
 #include <stdio.h>
@@ -49,9 +50,10 @@ static void *follow(void *with)
                                     .participant = drop_participant,
                                     .user = drop_user,
                                     .in_step = announce_once};
-    orp_error cause;
-    feed_follow(with, &listener, &cause);
-    bench_fail("a feed broke: %s", cause.text);
+    orp_error error;
+    while (feed_follow(with, &listener, &error)) {
+    }
+    bench_fail("a feed broke: %s", error.text);
 }
 
 int main(int argc, char **argv)

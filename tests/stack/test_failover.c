@@ -1,8 +1,16 @@
 /* Two providers and two terminals, while servers die, freeze, fall silent and come back. */
 #include <netinet/in.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "liborp/file.h"
+#include "orpd/directory/journal.h"
+#include "orpd/directory/servers.h"
 #include "tests/support/fleet.h"
 
 #define FREEZE(machine) "kill -STOP \"$(" machine "sandbox-service pid slapd)\""
@@ -13,7 +21,8 @@ enum {
     REFUSAL_MS = 5000,
     REVOCATION_MS = 5000,
     LDAP_TCP_PORT = 389,
-    LOCKING_FAILURES = 5
+    LOCKING_FAILURES = 5,
+    LONG_CHANGE_WRITES = 200
 };
 
 static int build(void **state)
@@ -179,6 +188,77 @@ static void a_first_server_that_falls_behind_is_left(void **state)
     assert_contains(fleet_logon_with("desk1", user, code).transcript, "has been used already");
 }
 
+static void a_terminal_gets_an_older_change_that_its_server_gets_late(void **state)
+{
+    (void)state;
+    const test_user *user = fleet_user("B1234513");
+    fleet_cut(ON_FIRST, SECOND_ADDRESS);
+    shell_ok("set -e; " ON_SECOND ROOT_MODIFY
+             "<<<$'dn: %s\\nchangetype: modify\\nreplace: cn\\ncn: Older'\n"
+             "orpctl user add B1234514 --name Newer --email newer@example.com",
+             ldapi_profile_of(user->id));
+    shell_await(ON("desk1") "getent passwd B1234514");
+    fleet_mend(ON_FIRST);
+    shell_await(ON("desk1") "getent passwd B1234513 | grep :Older:");
+}
+
+static char *filler_dn(orp_arena *arena, const directory *view, int number)
+{
+    return directory_dn(arena, view, "cn=filler%d,ou=site", number);
+}
+
+static void *move_once_the_change_shows(void *with)
+{
+    ORP_AUTO(orp_arena_free) orp_arena arena = {0};
+    directory view = {.settings = with};
+    const char *first_write = filler_dn(&arena, &view, 0);
+    orp_error error;
+    entry found;
+    while (!directory_read(&view, first_write, &arena, &found, &error) &&
+           error.reason == ORP_NOT_FOUND) {
+    }
+    server_mark_down(with, 0, &(orp_error){ORP_DIRECTORY_UNAVAILABLE, "it seems to lag"});
+    return NULL;
+}
+
+static bool change_while_moving(orp_arena *arena, orp_error *error)
+{
+    directory view = {.settings = settings_current(error)};
+    change_plan plan;
+    if (view.settings == NULL || !journal_begin(&view, arena, &plan, error)) {
+        return false;
+    }
+    for (int i = 0; i < LONG_CHANGE_WRITES; i++) {
+        change_add(&plan, filler_dn(arena, &view, i), "applicationProcess");
+    }
+    pthread_t mover;
+    return pthread_create(&mover, NULL, move_once_the_change_shows, (void *)view.settings) == 0 &&
+           journal_commit(&plan, error) && pthread_join(mover, NULL) == 0 &&
+           journal_begin(&view, arena, &plan, error) &&
+           (plan.provider == 2 || orp_fail(error, ORP_INTERNAL, "the next change has not moved"));
+}
+
+/* A child stands in for orpd, so that the move can come in the middle of the change. */
+static void a_decided_change_is_finished_though_the_host_moves(void **state)
+{
+    (void)state;
+    const pid_t child = fork();
+    if (child == 0) {
+        orp_error error = {0};
+        connection_init();
+        signal(SIGPIPE, SIG_IGN);
+        const bool changed = change_while_moving(lasting_arena(), &error);
+        fprintf(stderr, "%s", changed ? "" : error.text);
+        _exit(changed ? EXIT_SUCCESS : EXIT_FAILURE);
+    }
+    int status = 0;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_int_equal(status, 0);
+    const char *last =
+        formatted("cn=filler%d,ou=site,%s", LONG_CHANGE_WRITES - 1, sandbox_setting("ORP_SUFFIX"));
+    assert_contains(ldapi_get(last, "entryCSN"), "#001#");
+}
+
 static void expect_outage(const test_user *user)
 {
     test_user stranger = *user;
@@ -233,6 +313,8 @@ int main(void)
         failover_test(a_frozen_server_does_not_hold_up_a_deletion),
         failover_test(the_first_server_is_not_used_until_it_has_caught_up),
         failover_test(a_first_server_that_falls_behind_is_left),
+        failover_test(a_terminal_gets_an_older_change_that_its_server_gets_late),
+        failover_test(a_decided_change_is_finished_though_the_host_moves),
         failover_test(with_every_server_down_only_local_accounts_log_on),
     };
     return cmocka_run_group_tests(tests, build, NULL);

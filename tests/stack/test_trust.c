@@ -6,6 +6,8 @@
 #define RECORD UNDER("cn=1-1,ou=audit")
 #define MAIL UNDER("cn=mail,ou=outbox")
 #define JOURNAL UNDER("cn=1,ou=journal")
+#define BELLS "cn=orp-bells"
+#define BELL "ou=B12345," BELLS
 #define ROLE UNDER("cn=P,ou=roles,ou=site")
 
 #define NEW_RECORD                                                                     \
@@ -34,6 +36,8 @@ static void reads_follow_the_table(void **state)
         {STRANGER, BARE_SUFFIX, "contextCSN"},
         {STRANGER, POLICY, "pwdInHistory"},
         {STRANGER, ROLE, "gidNumber"},
+        {STRANGER, "ou=site," BELLS, "entryCSN"},
+        {TERMINAL, BELL, "entryCSN"},
         {TERMINAL, HOST, "orpRevision"},
         {TERMINAL, PARTICIPANT, "displayName"},
         {TERMINAL, PROFILE, "orpMailKey"},
@@ -92,6 +96,8 @@ static void changes_follow_the_table(void **state)
         {ADMIN, HOST_GROUP, APPEND("member", "cn=neighbour," HOST_GROUP)},
         {ADMIN, ADMIN_GROUP, APPEND("member", "cn=second," ADMIN_GROUP)},
         {ADMIN, JOURNAL, REPLACE("orpSequence", "1")},
+        {ADMIN, BELL, REPLACE("description", "rung")},
+        {ROOT, BELLS, REPLACE("description", "top")},
         {ROOT, RECORD, REPLACE("orpActor", "somebody")},
         {ROOT, RECORD, APPEND("orpReason", "added later")},
         {ROOT, RECORD, "changetype: modify\ndelete: orpParticipantId"},
@@ -119,6 +125,7 @@ static void additions_follow_the_table(void **state)
          ADD("orpJournal", "orpSequence: 0\norpReference: 0\norpLastBlock: 0")},
         {ADMIN, UNDER("cn=1-2,ou=audit"), NEW_RECORD},
         {ADMIN, UNDER("cn=second,ou=outbox"), NEW_MAIL},
+        {ADMIN, "ou=L00001," BELLS, ADD("organizationalUnit", "description: rung")},
         {ROOT, "cn=below," RECORD, NEW_RECORD},
         {ROOT, UNDER("ou=other"), ADD("organizationalUnit", "ou: other")},
     };
@@ -129,10 +136,10 @@ static void only_mail_and_logon_states_are_removed(void **state)
 {
     (void)state;
     static const cell cells[] = {
-        {ADMIN, MAIL, DELETE},        {ROOT, RECORD, DELETE},
-        {ROOT, JOURNAL, DELETE},      {ROOT, ROLE, DELETE},
-        {ROOT, REQUEST, DELETE},      {ROOT, "cn=neighbour," HOST_GROUP, DELETE},
-        {ADMIN, LOGON_STATE, DELETE},
+        {ADMIN, MAIL, DELETE},   {ROOT, RECORD, DELETE},
+        {ROOT, JOURNAL, DELETE}, {ROOT, ROLE, DELETE},
+        {ROOT, REQUEST, DELETE}, {ROOT, "cn=neighbour," HOST_GROUP, DELETE},
+        {ROOT, BELL, DELETE},    {ADMIN, LOGON_STATE, DELETE},
     };
     expect_writes(cells, ORP_LENGTH(cells));
     trust_modify(TERMINAL, LDAP_INSUFFICIENT_ACCESS, PROFILE, DELETE);
@@ -196,8 +203,11 @@ static void a_terminal_finds_no_trace_of_others(void **state)
     assert_lacks(seen, "C67890");
 
     static const char *const hidden_or_missing[] = {
-        PARTICIPANT, UNDER("o=B99999,ou=participants"), PROFILE, "uid=B1234599," PARTICIPANT,
-        HOST_GROUP,  UNDER("ou=B99999,ou=hosts"),       RECORD,  UNDER("cn=1-9,ou=audit"),
+        PARTICIPANT, UNDER("o=B99999,ou=participants"),
+        PROFILE,     "uid=B1234599," PARTICIPANT,
+        HOST_GROUP,  UNDER("ou=B99999,ou=hosts"),
+        RECORD,      UNDER("cn=1-9,ou=audit"),
+        BELL,        "ou=B99999," BELLS,
     };
     for (size_t i = 0; i < ORP_LENGTH(hidden_or_missing); i++) {
         const char *dn = hidden_or_missing[i];
@@ -311,6 +321,39 @@ static void revoking_an_admin_host_silences_its_persistent_search(void **state)
     expect_cut_off(ADMIN, ADMIN_GROUP, TERMINAL);
 }
 
+static void listen_to_bells(credential who, const char *file)
+{
+    shell_ok("stdbuf -oL ldapsearch %s -E sync=rp -s one -b " BELLS " ou >%s 2>&1 &",
+             trust_options(who), file);
+    shell_await("grep 'refresh done' %s", file);
+}
+
+/* The site's bell comes last, so that whoever has heard it has heard all that there was. */
+static void ring_both_bells(const char *witness, int rings_before)
+{
+    trust_modify(ROOT, LDAP_SUCCESS, BELL, REPLACE("description", "rung"));
+    trust_modify(ROOT, LDAP_SUCCESS, "ou=site," BELLS, REPLACE("description", "rung"));
+    shell_await("test $(grep -c '^ou: site' %s) = %d", witness, rings_before + 1);
+}
+
+static void a_host_hears_its_own_bells_until_it_is_revoked(void **state)
+{
+    (void)state;
+    listen_to_bells(TERMINAL, "own");
+    listen_to_bells(ADMIN, "admin");
+    listen_to_bells(STRANGER, "stranger");
+    ring_both_bells("stranger", 1);
+    assert_lacks(file_text("stranger"), "B12345");
+    shell_await("test $(cat own admin | grep -c '^ou: ') = 8");
+
+    trust_modify(ROOT, LDAP_SUCCESS, HOST_GROUP, "changetype: modify\ndelete: member");
+    trust_modify(ROOT, LDAP_SUCCESS, ADMIN_GROUP, "changetype: modify\ndelete: member");
+    ring_both_bells("stranger", 2);
+    ring_both_bells("stranger", 3);
+    assert_string_equal(shell_ok("cat own admin | grep -c '^ou: '"), "8");
+    assert_lacks(shell_ok("cat own admin"), "search base has changed");
+}
+
 static void revoking_stops_writes_on_an_open_connection(void **state)
 {
     (void)state;
@@ -343,6 +386,7 @@ int main(void)
         cmocka_unit_test_setup(revoking_a_terminal_silences_its_persistent_search, trust_site_make),
         cmocka_unit_test_setup(revoking_an_admin_host_silences_its_persistent_search,
                                trust_site_make),
+        cmocka_unit_test_setup(a_host_hears_its_own_bells_until_it_is_revoked, trust_site_make),
         cmocka_unit_test_setup(revoking_stops_writes_on_an_open_connection, trust_site_make),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
