@@ -15,12 +15,13 @@
 
 enum {
     TICK_MS = 1000,
+    LOOK_SPREAD_MS = 400,
     /* A feed lasts for this long to twice as long, so that a fleet does not start again at once. */
     SHORTEST_LIFE = ORP_HOUR / 2,
 };
 
 typedef struct {
-    int64_t pause_ms;   /* between looks while no bell rings */
+    int64_t pause_ms;   /* at most, between looks while no bell rings */
     int64_t answer_ms;  /* for the server to say how far it has come */
     int64_t listing_ms; /* for the first entry of a fetch */
 } patience;
@@ -64,10 +65,16 @@ static bool read_mark(const feed *live, mark *moment, orp_error *error)
                            &moment->stamps, error);
 }
 
+/* A little early, at random, or after the site's bell a whole fleet would look in step for good. */
+static void plan_look(feed *live)
+{
+    live->next_look = orp_deadline_in(live->allowed->pause_ms - random_below(LOOK_SPREAD_MS));
+}
+
 /* Each mark is read before its fetch, so a write in between is passed twice, and never missed. */
 static bool begin(feed *live, orp_error *error)
 {
-    live->next_look = orp_deadline_in(live->allowed->pause_ms);
+    plan_look(live);
     if (!read_mark(live, &live->start, error)) {
         return false;
     }
@@ -92,7 +99,7 @@ static bool look(feed *live, orp_error *error)
     mark_free(&live->passed);
     live->passed = now;
     now = (mark){0};
-    live->next_look = orp_deadline_in(live->allowed->pause_ms);
+    plan_look(live);
     return true;
 }
 
