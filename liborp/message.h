@@ -33,11 +33,10 @@ typedef enum {
     ORP_ANSWER = 3,   /* client: "text", or none if the prompt was cancelled */
     ORP_SAY = 4,      /* orpd: "text" informs the user; the flag "aside" lets it be dropped */
     ORP_WARN = 5,     /* orpd: "text" warns the user */
-    ORP_QR_CODE = 6,  /* orpd: "text" is to be drawn as a QR code */
+    ORP_RESULT = 6,   /* orpd: "reason" by name, and "text" if there is something to tell */
     ORP_RECORD = 7,   /* either: one item of a listing or an import */
     ORP_DATA = 8,     /* orpd: "bytes" are the next part of a file; "name" comes with the first */
     ORP_PROGRESS = 9, /* orpd: "done" of "total" */
-    ORP_RESULT = 10,  /* orpd: "reason" by name, and "text" if there is something to tell */
 } orp_message_type;
 
 typedef enum {

@@ -11,13 +11,26 @@
 #include "liborp/deadline.h"
 #include "liborp/file.h"
 
+static size_t bunch_count(const orp_snapshot *snapshot)
+{
+    return howmany((size_t)snapshot->header.block_count, ORP_BLOCKS_PER_BUNCH);
+}
+
+static void free_bunch(orp_block_bunch *bunch)
+{
+    for (size_t i = 0; bunch != NULL && i < ORP_BLOCKS_PER_BUNCH; i++) {
+        free(bunch->blocks[i]);
+    }
+    free(bunch);
+}
+
 void orp_snapshot_forget(orp_snapshot *snapshot)
 {
-    for (size_t i = 0; snapshot->blocks != NULL && i < snapshot->header.block_count; i++) {
-        free(snapshot->blocks[i]);
+    for (size_t i = 0; snapshot->bunches != NULL && i < bunch_count(snapshot); i++) {
+        free_bunch(snapshot->bunches[i]);
     }
-    free(snapshot->blocks);
-    snapshot->blocks = NULL;
+    free(snapshot->bunches);
+    snapshot->bunches = NULL;
 }
 
 static bool fail(orp_snapshot *snapshot, int failure)
@@ -44,7 +57,7 @@ static bool read_file(orp_snapshot *snapshot, off_t offset, void *target, size_t
     return got >= 0 ? orp_snapshot_require(snapshot, (size_t)got == size) : fail(snapshot, errno);
 }
 
-static bool load_block(orp_snapshot *snapshot, uint32_t index)
+static bool load_block(orp_snapshot *snapshot, uint32_t index, orp_snapshot_block **place)
 {
     orp_snapshot_block *block = malloc(sizeof *block);
     if (block == NULL) {
@@ -57,7 +70,24 @@ static bool load_block(orp_snapshot *snapshot, uint32_t index)
         free(block);
         return false;
     }
-    snapshot->blocks[index] = block;
+    *place = block;
+    return true;
+}
+
+static bool find_block(orp_snapshot *snapshot, uint32_t index, const orp_snapshot_block **block)
+{
+    orp_block_bunch **bunch = &snapshot->bunches[index / ORP_BLOCKS_PER_BUNCH];
+    if (*bunch == NULL) {
+        *bunch = calloc(1, sizeof **bunch);
+    }
+    if (*bunch == NULL) {
+        return fail(snapshot, ENOMEM);
+    }
+    orp_snapshot_block **place = &(*bunch)->blocks[index % ORP_BLOCKS_PER_BUNCH];
+    if (*place == NULL && !load_block(snapshot, index, place)) {
+        return false;
+    }
+    *block = *place;
     return true;
 }
 
@@ -66,12 +96,13 @@ bool orp_snapshot_read(orp_snapshot *snapshot, uint64_t offset, void *target, si
     for (size_t done = 0; done < size;) {
         const uint64_t index = (offset + done) / ORP_SNAPSHOT_PAYLOAD_SIZE;
         const size_t within = (size_t)((offset + done) % ORP_SNAPSHOT_PAYLOAD_SIZE);
+        const orp_snapshot_block *block = NULL;
         if (!orp_snapshot_require(snapshot, index < snapshot->header.block_count) ||
-            (snapshot->blocks[index] == NULL && !load_block(snapshot, (uint32_t)index))) {
+            !find_block(snapshot, (uint32_t)index, &block)) {
             return false;
         }
         const size_t part = MIN(size - done, ORP_SNAPSHOT_PAYLOAD_SIZE - within);
-        memcpy((char *)target + done, snapshot->blocks[index]->payload + within, part);
+        memcpy((char *)target + done, block->payload + within, part);
         done += part;
     }
     return true;
@@ -97,8 +128,8 @@ static bool adopt(orp_snapshot *snapshot, const orp_snapshot_header *header)
 {
     orp_snapshot_forget(snapshot);
     snapshot->header = *header;
-    snapshot->blocks = calloc(header->block_count, sizeof(orp_snapshot_block *));
-    if (snapshot->blocks == NULL) {
+    snapshot->bunches = calloc(bunch_count(snapshot), sizeof(orp_block_bunch *));
+    if (snapshot->bunches == NULL) {
         return fail(snapshot, ENOMEM);
     }
     orp_snapshot_header verified;
@@ -114,7 +145,7 @@ static bool follow_file(orp_snapshot *snapshot)
         return false;
     }
     const bool unchanged =
-        snapshot->blocks != NULL && memcmp(&header, &snapshot->header, sizeof header) == 0;
+        snapshot->bunches != NULL && memcmp(&header, &snapshot->header, sizeof header) == 0;
     return unchanged || adopt(snapshot, &header);
 }
 
@@ -126,7 +157,7 @@ int orp_snapshot_consult(orp_snapshot *snapshot, const char *path, orp_snapshot_
     snapshot->file = -1;
     snapshot->failure = 0;
 
-    const bool recent = snapshot->blocks != NULL && snapshot->compared_ms == now_ms;
+    const bool recent = snapshot->bunches != NULL && snapshot->compared_ms == now_ms;
     if (recent) {
         query(snapshot, context);
     }

@@ -16,9 +16,19 @@
 
 #include "liborp/snapshot_format.h"
 
+enum {
+    ORP_BLOCKS_PER_BUNCH = 64
+};
+
+/* One table of all blocks would cost a process's first look-up more than reading its blocks does.
+ */
+typedef struct {
+    orp_snapshot_block *blocks[ORP_BLOCKS_PER_BUNCH]; /* an item is NULL until it is needed */
+} orp_block_bunch;
+
 typedef struct {
     orp_snapshot_header header;
-    orp_snapshot_block **blocks; /* NULL without a snapshot; an item is NULL until it is needed */
+    orp_block_bunch **bunches; /* NULL without a snapshot; an item is NULL until it is needed */
     int64_t compared_ms;
 
     /* During a query. */

@@ -22,9 +22,9 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$(1)))
 PRODUCT_FOLDERS := liborp libhost nss_orp pam_orp orpd orpctl
 LIBORP := $(BUILD)/liborp.a
 LIBHOST := $(BUILD)/libhost.a
-ORPD_LIBS := -lcap -lldap -llber -loath -lgnutls -lpwquality -lcurl -lcsv -linih -pthread
+ORPD_LIBS := -lcap -lldap -llber -loath -lgnutls -lpwquality -lqrencode -lcurl -lcsv -linih -pthread
 ORPCTL_LIBS := -lldap -llber -lgnutls -ljansson -lcsv -linih -lunistring
-PAM_LIBS := -lpam -lqrencode
+PAM_LIBS := -lpam
 
 .PHONY: all
 all: $(BUILD)/orpd $(BUILD)/orpctl $(BUILD)/pam_orp.so $(BUILD)/libnss_orp.so.2

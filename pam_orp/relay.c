@@ -8,7 +8,6 @@
 #include "liborp/file.h"
 #include "liborp/text.h"
 #include "liborp/wire.h"
-#include "pam_orp/qr.h"
 
 /*
  * A sound orpd replies at once, or when it gives up on the directory. Later in a logon it may also
@@ -70,10 +69,7 @@ static void show(const stage *current, const orp_message *message)
         ((current->flags & PAM_SILENT) != 0 && orp_message_flag(message, "aside"))) {
         return;
     }
-    ORP_AUTO(free_secret) char *picture = type == ORP_QR_CODE ? qr_draw(text) : NULL;
-    if (picture != NULL) {
-        pam_prompt(current->pam, PAM_TEXT_INFO, NULL, "%s", picture);
-    } else if (type == ORP_SAY || type == ORP_WARN) {
+    if (type == ORP_SAY || type == ORP_WARN) {
         pam_prompt(current->pam, type == ORP_SAY ? PAM_TEXT_INFO : PAM_ERROR_MSG, NULL, "%s", text);
     }
 }

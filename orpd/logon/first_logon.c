@@ -8,6 +8,7 @@
 #include "orpd/logon/activation.h"
 #include "orpd/logon/code_check.h"
 #include "orpd/logon/new_password.h"
+#include "orpd/logon/qr.h"
 #include "orpd/logon/totp.h"
 
 enum {
@@ -63,8 +64,9 @@ static bool show_seed(logon *attempt, orp_bytes seed, orp_error *error)
     const char *issuer = orp_text_is_empty(attempt->policy.issuer) ? "ORP" : attempt->policy.issuer;
     const char *uri = totp_uri(&client->arena, issuer, name.text, key);
     ORP_AUTO(orp_message_free) orp_message picture = {0};
-    orp_message_start(&picture, ORP_QR_CODE);
-    orp_message_add_text(&picture, "text", uri);
+    /* Not call_say, which would take the line breaks out. */
+    orp_message_start(&picture, ORP_SAY);
+    orp_message_add_text(&picture, "text", qr_draw(&client->arena, uri));
     /* ssh puts the user's name before the first line, which must not be the picture's. */
     call_say(client, "Scan this with your authenticator app:");
     if (!call_send(client, &picture, error)) {

@@ -1,8 +1,7 @@
-#include "pam_orp/qr.h"
+#include "orpd/logon/qr.h"
 
 #include <qrencode.h>
 #include <stdbool.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -16,15 +15,12 @@ static bool is_dark(const QRcode *code, int x, int y)
     return inside && (code->data[y * code->width + x] & 1) != 0;
 }
 
-static char *draw(const QRcode *code)
+static const char *draw(orp_arena *arena, const QRcode *code)
 {
     /* By whether the upper and the lower module are dark. */
     static const char *const glyphs[2][2] = {{"█", "▀"}, {"▄", " "}};
     const size_t side = (size_t)code->width + (size_t)QUIET_ZONE * 2;
-    char *picture = calloc(side / 2 + 1, side * GLYPH_SIZE + 2);
-    if (picture == NULL) {
-        return NULL;
-    }
+    char *picture = orp_arena_alloc(arena, side / 2 + 1, side * GLYPH_SIZE + 2);
     char *end = picture;
     for (int y = -QUIET_ZONE; y < code->width + QUIET_ZONE; y += 2) {
         end = stpcpy(end, end != picture ? "\n" : "");
@@ -35,13 +31,13 @@ static char *draw(const QRcode *code)
     return picture;
 }
 
-char *qr_draw(const char *text)
+const char *qr_draw(orp_arena *arena, const char *text)
 {
     QRcode *code = QRcode_encodeString(text, 0, QR_ECLEVEL_L, QR_MODE_8, true);
     if (code == NULL) {
         return NULL;
     }
-    char *picture = draw(code);
+    const char *picture = draw(arena, code);
     explicit_bzero(code->data, (size_t)code->width * (size_t)code->width);
     QRcode_free(code);
     return picture;

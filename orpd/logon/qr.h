@@ -1,0 +1,10 @@
+/* A QR code as text for a terminal. */
+#ifndef ORPD_LOGON_QR_H
+#define ORPD_LOGON_QR_H
+
+#include "liborp/arena.h"
+
+/* UTF-8 half blocks, two rows to a line, for light text on a dark ground. NULL if it cannot be. */
+const char *qr_draw(orp_arena *arena, const char *text);
+
+#endif
