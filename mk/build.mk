@@ -44,14 +44,14 @@ $(BUILD)/obj/%.o: %.c $(BUILD)/flags
 
 $(LIBORP): $(call objects,liborp)
 $(LIBHOST): $(call objects,libhost)
-$(BUILD)/liborpd.a: $(filter-out %/orpd/main.o,$(call objects,orpd))
+$(BUILD)/liborpd.a: $(filter-out %/orpd/main.o %/orpd/wiping.o,$(call objects,orpd))
 $(BUILD)/liborpctl.a: $(filter-out %/orpctl/main.o,$(call objects,orpctl))
 $(BUILD)/%.a:
 	@mkdir -p $(@D)
 	@rm -f $@
 	@$(AR) qcs $@ $^
 
-$(BUILD)/orpd: $(BUILD)/obj/orpd/main.o $(BUILD)/liborpd.a $(LIBHOST) $(LIBORP)
+$(BUILD)/orpd: $(addprefix $(BUILD)/obj/orpd/,main.o wiping.o) $(BUILD)/liborpd.a $(LIBHOST) $(LIBORP)
 	@echo "  LD  $@"
 	@$(LINK) -pie -o $@ $^ $(ORPD_LIBS)
 

@@ -23,7 +23,6 @@
 #include "orpd/privilege.h"
 #include "orpd/readiness.h"
 #include "orpd/session/watcher.h"
-#include "orpd/wiping.h"
 #include "orpd/zone.h"
 
 enum {
@@ -76,7 +75,6 @@ static bool run(orp_error *error)
     umask(S_IRWXG | S_IRWXO);
     allow_many_connections();
     zone_init();
-    wiping_install_in_libldap();
     connection_init();
     int stop = -1;
     int socket = -1;

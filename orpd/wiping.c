@@ -1,19 +1,28 @@
-#include "orpd/wiping.h"
-
-#include <lber.h>
+/*
+ * orpd's free and realloc, which wipe what they give up. They take the place of glibc's for every
+ * library in the process: libldap, GnuTLS, libcurl and libqrencode all copy secrets into blocks of
+ * their own, and free them as they are.
+ */
 #include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 
-void wiping_free(void *block)
+/* AddressSanitizer must have both to itself. */
+#ifndef __SANITIZE_ADDRESS__
+
+/* The name under which glibc offers its own to those who wrap it. */
+void __libc_free(void *block);
+
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): glibc's are reserved. */
+void free(void *block)
 {
     if (block != NULL) {
         explicit_bzero(block, malloc_usable_size(block));
     }
-    free(block);
+    __libc_free(block);
 }
 
-void *wiping_realloc(void *block, size_t size)
+void *realloc(void *block, size_t size)
 {
     const size_t had = block != NULL ? malloc_usable_size(block) : 0;
     if (block != NULL && size <= had) {
@@ -22,37 +31,10 @@ void *wiping_realloc(void *block, size_t size)
     void *larger = malloc(size);
     if (larger != NULL && block != NULL) {
         memcpy(larger, block, had);
-        wiping_free(block);
+        free(block);
     }
     return larger;
 }
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
 
-static void *lber_malloc(ber_len_t size, void *context)
-{
-    (void)context;
-    return malloc(size);
-}
-
-static void *lber_calloc(ber_len_t count, ber_len_t size, void *context)
-{
-    (void)context;
-    return calloc(count, size);
-}
-
-static void *lber_realloc(void *block, ber_len_t size, void *context)
-{
-    (void)context;
-    return wiping_realloc(block, size);
-}
-
-static void lber_free(void *block, void *context)
-{
-    (void)context;
-    wiping_free(block);
-}
-
-void wiping_install_in_libldap(void)
-{
-    static const BerMemoryFunctions functions = {lber_malloc, lber_calloc, lber_realloc, lber_free};
-    ber_set_option(NULL, LBER_OPT_MEMORY_FNS, &functions);
-}
+#endif

@@ -38,7 +38,6 @@ const char *qr_draw(orp_arena *arena, const char *text)
         return NULL;
     }
     const char *picture = draw(arena, code);
-    explicit_bzero(code->data, (size_t)code->width * (size_t)code->width);
     QRcode_free(code);
     return picture;
 }

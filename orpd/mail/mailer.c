@@ -9,7 +9,6 @@
 #include "libhost/seal.h"
 #include "liborp/calendar.h"
 #include "liborp/text.h"
-#include "orpd/wiping.h"
 
 enum {
     PATIENCE_MS = 10000,
@@ -21,8 +20,7 @@ enum {
 
 bool mailer_init(orp_error *error)
 {
-    return curl_global_init_mem(CURL_GLOBAL_DEFAULT, malloc, wiping_free, wiping_realloc, strdup,
-                                calloc) == CURLE_OK ||
+    return curl_global_init(CURL_GLOBAL_DEFAULT) == CURLE_OK ||
            orp_fail(error, ORP_INTERNAL, "cannot initialise libcurl");
 }
 
