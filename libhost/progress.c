@@ -22,19 +22,9 @@ static const char *counterpart(const orp_list *own, const char *stamp)
     return "";
 }
 
-bool progress_includes(const orp_list *own, const char *stamp)
-{
-    return strcmp(counterpart(own, stamp), stamp) >= 0;
-}
-
 bool progress_covers(const orp_list *own, const orp_list *other)
 {
-    for (size_t i = 0; i < other->count; i++) {
-        if (!progress_includes(own, other->items[i])) {
-            return false;
-        }
-    }
-    return true;
+    return progress_gap(own, other) == NULL;
 }
 
 const char *progress_latest(const orp_list *stamps)

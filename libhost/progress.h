@@ -14,9 +14,6 @@ enum {
     PROGRESS_GRACE_MS = 200
 };
 
-/* Whether a server at `own` has the change with this stamp. */
-bool progress_includes(const orp_list *own, const char *stamp);
-
 /* Whether a server at `own` has every change that one at `other` has. */
 bool progress_covers(const orp_list *own, const orp_list *other);
 

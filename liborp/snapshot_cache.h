@@ -20,8 +20,7 @@ enum {
     ORP_BLOCKS_PER_BUNCH = 64
 };
 
-/* One table of all blocks would cost a process's first look-up more than reading its blocks does.
- */
+/* One table of all blocks would cost a first look-up more than reading its blocks does. */
 typedef struct {
     orp_snapshot_block *blocks[ORP_BLOCKS_PER_BUNCH]; /* an item is NULL until it is needed */
 } orp_block_bunch;

@@ -4,15 +4,14 @@
 
 #define BELLS "cn=orp-bells"
 
-static bool strike(directory *view, const char *name, orp_error *error)
+static bool strike(directory *view, const char *name, int64_t change, orp_error *error)
 {
     ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
     directory_write write = {
         .kind = WRITE_MODIFY,
         .entry = {.arena = &scratch, .dn = orp_arena_format(&scratch, "ou=%s," BELLS, name)},
     };
-    /* Any write will do, even one that changes nothing. */
-    entry_set_text(&write.entry, "description", "rung");
+    entry_set_number(&write.entry, "description", change);
     if (directory_apply(view, &write, error)) {
         return true;
     }
@@ -22,13 +21,15 @@ static bool strike(directory *view, const char *name, orp_error *error)
     write.kind = WRITE_ADD;
     entry_set_text(&write.entry, "objectClass", "organizationalUnit");
     entry_set_text(&write.entry, "ou", name);
-    return directory_apply(view, &write, error) || error->reason == ORP_CONFLICT;
+    return directory_apply(view, &write, error);
 }
 
-void bell_ring(directory *view, const char *name)
+void bell_ring(directory *view, const char *name, int64_t change)
 {
     orp_error error;
-    if (!strike(view, name, &error)) {
+    /* A conflict is another host's adding the bell just now. */
+    if (!strike(view, name, change, &error) &&
+        (error.reason != ORP_CONFLICT || !strike(view, name, change, &error))) {
         syslog(LOG_WARNING, "hosts will see a change late, for the bell %s did not ring: %s", name,
                error.text);
     }
@@ -36,7 +37,7 @@ void bell_ring(directory *view, const char *name)
 
 bool bell_listen(const connection *link, bell_ear *ear, orp_error *error)
 {
-    static const char *const wanted[] = {"entryCSN", NULL};
+    static const char *const wanted[] = {"description", NULL};
     *ear = (bell_ear){.link = link};
     LDAPControl control = {.ldctl_oid = (char *)LDAP_CONTROL_SYNC, .ldctl_iscritical = 1};
     BerElement *value = ber_alloc_t(LBER_USE_DER);
@@ -51,52 +52,50 @@ bool bell_listen(const connection *link, bell_ear *ear, orp_error *error)
     return connection_sent(link, status, error);
 }
 
-static bool fail_for_end(const connection *link, LDAPMessage *message, orp_error *error)
+static void log_end(const connection *link, LDAPMessage *message)
 {
     int code = LDAP_DECODING_ERROR;
     ldap_parse_result(link->ldap, message, &code, NULL, NULL, NULL, NULL, 0);
-    return orp_fail(error, ORP_CONFLICT, "%s: cannot listen to " BELLS ": %s", connection_uri(link),
-                    ldap_err2string(code));
+    syslog(LOG_WARNING,
+           "this host will see changes late, for it cannot listen to " BELLS " at %s: %s",
+           connection_uri(link), ldap_err2string(code));
 }
 
-static bool take(bell_ear *ear, LDAPMessage *message, orp_arena *arena, orp_list *stamps,
+static bool take(bell_ear *ear, LDAPMessage *message, orp_arena *arena, bell_news *news,
                  orp_error *error)
 {
     entry ring;
-    switch (ldap_msgtype(message)) {
-    case LDAP_RES_SEARCH_ENTRY:
+    if (ldap_msgtype(message) == LDAP_RES_SEARCH_RESULT) {
+        log_end(ear->link, message);
+    } else if (ldap_msgtype(message) == LDAP_RES_INTERMEDIATE) {
+        /* For a search that brought no cookie, the first of these ends the refresh. */
+        news->rung = news->rung || !ear->is_live;
+        ear->is_live = true;
+    } else if (ldap_msgtype(message) == LDAP_RES_SEARCH_ENTRY && ear->is_live) {
         if (!entry_decode(arena, ear->link->ldap, message, &ring, error)) {
             return false;
         }
-        if (ear->is_live) {
-            orp_list_add(arena, stamps, entry_text(&ring, "entryCSN"));
-        }
-        return true;
-    case LDAP_RES_INTERMEDIATE:
-        /* For a search that brought no cookie, the first of these ends the refresh. */
-        ear->is_live = true;
-        return true;
-    default:
-        return fail_for_end(ear->link, message, error);
+        news->rung = true;
+        orp_list_add(arena, &news->changes, entry_text(&ring, "description"));
     }
+    return true;
 }
 
-bool bell_hear(bell_ear *ear, orp_arena *arena, bool *rung, orp_list *stamps, orp_error *error)
+bool bell_hear(bell_ear *ear, orp_arena *arena, bell_news *news, orp_error *error)
 {
-    const bool was_live = ear->is_live;
+    *news = (bell_news){0};
     for (;;) {
         ORP_AUTO(message_free) LDAPMessage *message = NULL;
         const int type =
             ldap_result(ear->link->ldap, ear->search, LDAP_MSG_ONE, &(struct timeval){0}, &message);
         if (type == 0) {
-            *rung = stamps->count > 0 || ear->is_live != was_live;
             return true;
         }
         if (type < 0) {
             return orp_fail(error, ORP_DIRECTORY_UNAVAILABLE, "%s: the feed's connection broke",
                             connection_uri(ear->link));
         }
-        if (!take(ear, message, arena, stamps, error)) {
+        if (!take(ear, message, arena, news, error)) {
             return false;
         }
     }

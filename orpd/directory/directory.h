@@ -14,7 +14,7 @@ typedef struct {
     bool has_read;
     size_t server;           /* where it last read */
     bool moved;              /* its reads since directory_begin came from more than one server */
-    bool stays;              /* until directory_begin it uses that server, whatever its standing */
+    bool stays;              /* while set, it uses that server, whatever its standing */
     bool write_in_doubt;     /* the last write was sent, and no answer came */
     orp_address own_address; /* this host's, as it reached that server */
 } directory;

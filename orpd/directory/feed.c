@@ -11,8 +11,6 @@
 #include "orpd/directory/search.h"
 #include "orpd/directory/servers.h"
 
-#define BEFORE_ALL_STAMPS "19700101000000.000000Z#000000#000#000000"
-
 enum {
     TICK_MS = 1000,
     LOOK_SPREAD_MS = 400,
@@ -41,7 +39,6 @@ typedef struct {
     const feed_listener *listener;
     const patience *allowed;
     bell_ear ear;
-    mark start;
     mark passed; /* the listener has all up to here */
     orp_deadline next_look;
 } feed;
@@ -55,7 +52,6 @@ static void mark_free(mark *moment)
 static void feed_close(feed *live)
 {
     connection_close(&live->link);
-    mark_free(&live->start);
     mark_free(&live->passed);
 }
 
@@ -75,25 +71,20 @@ static void plan_look(feed *live)
 static bool begin(feed *live, orp_error *error)
 {
     plan_look(live);
-    if (!read_mark(live, &live->start, error)) {
-        return false;
-    }
-    live->passed.stamps = live->start.stamps;
-    return fetch_all(live->link, live->allowed->listing_ms, live->listener, error) &&
+    return read_mark(live, &live->passed, error) &&
+           fetch_all(live->link, live->allowed->listing_ms, live->listener, error) &&
            bell_listen(live->link, &live->ear, error);
 }
 
 /* This is also the heartbeat: a frozen server, or a firewall that has forgotten us, is silent. */
-static bool look(feed *live, orp_error *error)
+static bool look(feed *live, const orp_list *changes, orp_error *error)
 {
     ORP_AUTO(mark_free) mark now = {0};
     if (!read_mark(live, &now, error)) {
         return false;
     }
     const char *gap = progress_gap(&live->passed.stamps, &now.stamps);
-    if (gap != NULL &&
-        !fetch_since(live->link, live->allowed->listing_ms,
-                     gap[0] != '\0' ? gap : BEFORE_ALL_STAMPS, live->listener, error)) {
+    if (!fetch_news(live->link, live->allowed->listing_ms, gap, changes, live->listener, error)) {
         return false;
     }
     mark_free(&live->passed);
@@ -103,33 +94,16 @@ static bool look(feed *live, orp_error *error)
     return true;
 }
 
-/*
- * A running slapd's stamps only rise. But if it was started with its clock set back, new changes
- * have old stamps, and only starting again finds them. A ring with an old stamp gives that away.
- */
-static bool stamps_rise(const feed *live, const orp_list *rings, orp_error *error)
-{
-    for (size_t i = 0; i < rings->count; i++) {
-        if (progress_includes(&live->start.stamps, rings->items[i])) {
-            return orp_fail(error, ORP_CONFLICT, "%s: its clock has been set back",
-                            connection_uri(live->link));
-        }
-    }
-    return true;
-}
-
 /* Looks if there is cause, or else waits a while for one. */
 static bool attend(feed *live, orp_error *error)
 {
     ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
-    orp_list rings = {0};
-    bool rung = false;
-    if (!bell_hear(&live->ear, &scratch, &rung, &rings, error) ||
-        !stamps_rise(live, &rings, error)) {
+    bell_news news;
+    if (!bell_hear(&live->ear, &scratch, &news, error)) {
         return false;
     }
-    if (rung || orp_deadline_passed(live->next_look)) {
-        return look(live, error);
+    if (news.rung || orp_deadline_passed(live->next_look)) {
+        return look(live, &news.changes, error);
     }
     orp_await(live->link->socket, POLLIN,
               orp_deadline_earlier(live->next_look, orp_deadline_in(TICK_MS)));

@@ -83,11 +83,27 @@ bool fetch_all(const connection *link, int64_t patience_ms, const feed_listener 
     return fetch(link, patience_ms, "", take_or_leave_out, to, error);
 }
 
-bool fetch_since(const connection *link, int64_t patience_ms, const char *stamp,
-                 const feed_listener *to, orp_error *error)
+static const char *later_than(orp_arena *arena, const char *stamp)
+{
+    if (stamp[0] == '\0') {
+        return "(entryCSN=*)";
+    }
+    const char *value = filter_escape(arena, stamp);
+    return orp_arena_format(arena, "(&(entryCSN>=%s)(!(entryCSN=%s)))", value, value);
+}
+
+/* Stamps alone would not do: after the server's clock is set back, new writes have old ones. */
+bool fetch_news(const connection *link, int64_t patience_ms, const char *stamp,
+                const orp_list *changes, const feed_listener *to, orp_error *error)
 {
     ORP_AUTO(orp_arena_free) orp_arena scratch = {0};
-    const char *value = filter_escape(&scratch, stamp);
-    const char *later = orp_arena_format(&scratch, "(entryCSN>=%s)(!(entryCSN=%s))", value, value);
-    return fetch(link, patience_ms, later, take_or_fail, to, error);
+    orp_list terms = {0};
+    if (stamp != NULL) {
+        orp_list_add(&scratch, &terms, later_than(&scratch, stamp));
+    }
+    for (size_t i = 0; i < changes->count; i++) {
+        filter_add(&scratch, &terms, "orpChange", changes->items[i]);
+    }
+    const char *any = orp_arena_format(&scratch, "(|%s)", orp_list_join(&scratch, &terms, ""));
+    return terms.count == 0 || fetch(link, patience_ms, any, take_or_fail, to, error);
 }

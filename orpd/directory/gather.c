@@ -35,9 +35,11 @@ static exchange_outcome run_all(const connection *link, orp_deadline deadline, v
     }
     for (size_t i = 0; i < job->count; i++) {
         const exchange_outcome outcome = search_receive(link, deadline, &job->searches[i], error);
-        /* Nobody has seen the entries yet, so even half an answer can be asked for again. */
         if (outcome != EXCHANGE_DONE) {
-            return outcome == EXCHANGE_LOST ? EXCHANGE_BROKEN : outcome;
+            /* Nobody has seen the entries, so half an answer can be asked for again, time allowing.
+             */
+            return outcome == EXCHANGE_LOST && !orp_deadline_passed(deadline) ? EXCHANGE_BROKEN
+                                                                              : outcome;
         }
     }
     return EXCHANGE_DONE;

@@ -152,5 +152,9 @@ bool host_store_set_password(directory *view, const host_record *host, const cha
         .guard = "(!(orpDeleted=TRUE))",
     };
     entry_set_text(&write.entry, "userPassword", hash);
-    return directory_apply(view, &write, error);
+    /* Only the server that has just added the host is sure to have it. */
+    view->stays = true;
+    const bool set = directory_apply(view, &write, error);
+    view->stays = false;
+    return set;
 }

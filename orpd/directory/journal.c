@@ -245,6 +245,18 @@ static bool in_doubt(orp_error *error)
                     error->text);
 }
 
+/* The host may move meanwhile, as when it returns to the first server. The change does not. */
+static bool finish_decided(const change_plan *plan, orp_error *refusal, orp_error *error)
+{
+    plan->view->stays = true;
+    const bool finished = finish_own(plan, refusal, error);
+    for (size_t i = 0; finished && i < plan->bells.count; i++) {
+        bell_ring(plan->view, plan->bells.items[i], stamp_of(plan));
+    }
+    plan->view->stays = false;
+    return finished;
+}
+
 bool journal_commit(change_plan *plan, orp_error *error)
 {
     orp_bytes stored;
@@ -262,14 +274,9 @@ bool journal_commit(change_plan *plan, orp_error *error)
     if (!directory_apply(plan->view, &decision, error)) {
         return plan->view->write_in_doubt && in_doubt(error);
     }
-    /* The host may move meanwhile, as when it returns to the first server. The change does not. */
-    plan->view->stays = true;
     orp_error refusal;
-    if (!finish_own(plan, &refusal, error)) {
+    if (!finish_decided(plan, &refusal, error)) {
         return in_doubt(error);
-    }
-    for (size_t i = 0; i < plan->bells.count; i++) {
-        bell_ring(plan->view, plan->bells.items[i]);
     }
     return refusal.reason == ORP_OK || orp_fail(error, refusal.reason, "%s", refusal.text);
 }

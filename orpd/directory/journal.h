@@ -43,18 +43,14 @@ entry *change_add(change_plan *plan, const char *dn, const char *classes);
 /* Plans to give an entry another name under the same parent. */
 void change_rename(change_plan *plan, const char *dn, const char *new_rdn);
 
-/* Plans to tell the hosts that mirror this participant, or all for NULL, once the change is made.
- */
+/* Plans to tell the hosts that mirror this participant, or all hosts for NULL. */
 void change_announce(change_plan *plan, const orp_participant_id *participant);
 
 /* Each provider has numbers of its own, so none repeats, not even across a partition. */
 int64_t change_new_reference(change_plan *plan);
 bool change_new_block(change_plan *plan, uint32_t *gid, orp_error *error);
 
-/*
- * ORP_CONFLICT or ORP_FAILED_OVER: nothing happened; begin again. Once the change is decided, the
- * view stays with the server that has it.
- */
+/* ORP_CONFLICT or ORP_FAILED_OVER: nothing happened; begin again. */
 bool journal_commit(change_plan *plan, orp_error *error);
 
 /* Finishes every change that was decided and left half done. */

@@ -16,7 +16,6 @@ void directory_begin(directory *view)
 {
     view->has_read = false;
     view->moved = false;
-    view->stays = false;
 }
 
 static bool deliver(const connection *link, LDAPMessage *message, const search *job,

@@ -1,5 +1,5 @@
 /*
- * followers COUNT: holds COUNT sync connections with this host's credential and orpd's own feed
+ * followers COUNT: holds COUNT feeds with this host's credential and orpd's own feed
  * code, its regular looks included. It prints "ready" when all are in step, and fails if one
  * breaks.
  */

@@ -193,6 +193,8 @@ static void a_terminal_gets_an_older_change_that_its_server_gets_late(void **sta
     (void)state;
     const test_user *user = fleet_user("B1234513");
     fleet_cut(ON_FIRST, SECOND_ADDRESS);
+    /* The first server is never merely behind, or hosts would leave it. */
+    ldapi_set(ldapi_profile_of(user->id), "title", "Overwritten");
     shell_ok("set -e; " ON_SECOND ROOT_MODIFY
              "<<<$'dn: %s\\nchangetype: modify\\nreplace: cn\\ncn: Older'\n"
              "orpctl user add B1234514 --name Newer --email newer@example.com",

@@ -17,6 +17,11 @@ static const char *last_ring(const char *bell)
     return ldapi_get(formatted("ou=%s,cn=orp-bells", bell), "entryCSN");
 }
 
+static const char *bell_database(void)
+{
+    return shell_ok("ldapsearch " AS_ROOT "-LLL -b cn=config olcSuffix=cn=orp-bells dn | cut -c5-");
+}
+
 static void await_name_at_desk(const test_user *user, const char *name)
 {
     shell_await(AT_DESK "getent passwd %s | grep :%s:", user->account, name);
@@ -27,14 +32,12 @@ static void a_change_does_not_wait_for_the_next_look(void **state)
 {
     (void)state;
     const test_user *user = next_user("B12345", NULL);
-    int64_t waited_ms = 0;
+    const int64_t started = orp_monotonic_ms();
     for (int i = 0; i < CHANGES; i++) {
         shell_ok("orpctl user edit %s --name Name%d", user->id, i);
-        const int64_t changed = orp_monotonic_ms();
         await_name_at_desk(user, formatted("Name%d", i));
-        waited_ms += orp_monotonic_ms() - changed;
     }
-    assert_in_range(waited_ms, 0, CHANGES * LOOK_PAUSE_MS / 3);
+    assert_in_range(orp_monotonic_ms() - started, 0, CHANGES * LOOK_PAUSE_MS / 2);
 }
 
 static void expect_rings(const char *arguments, bool participant, bool site)
@@ -70,13 +73,28 @@ static void a_change_arrives_though_its_bell_fails(void **state)
 {
     (void)state;
     const test_user *user = next_user("B12345", NULL);
-    const char *bells =
-        shell_ok("ldapsearch " AS_ROOT "-LLL -b cn=config olcSuffix=cn=orp-bells dn | cut -c5-");
+    const char *bells = bell_database();
     ldapi_set(bells, "olcReadOnly", "TRUE");
     shell_ok("orpctl user edit %s --name Unrung", user->id);
     syslog_await("the bell B12345 did not ring");
     await_name_at_desk(user, "Unrung");
     ldapi_set(bells, "olcReadOnly", "FALSE");
+}
+
+static void a_host_that_cannot_listen_goes_on_looking(void **state)
+{
+    (void)state;
+    const test_user *user = next_user("B12345", NULL);
+    shell_ok(AT_DESK "sandbox-service stop orpd");
+    ldapi_set(bell_database(), "olcRestrict", "search");
+    syslog_mark();
+    shell_ok(AT_DESK "sandbox-service start orpd");
+    syslog_await("cannot listen to cn=orp-bells");
+    shell_ok("orpctl user edit %s --name Unheard", user->id);
+    await_name_at_desk(user, "Unheard");
+    assert_int_equal(occurrences(syslog_text(), "cannot listen"), 1);
+    assert_not_logged("the snapshot is not being updated");
+    ldapi_set(bell_database(), "olcRestrict", NULL);
 }
 
 static void a_profile_that_is_damaged_leaves_the_snapshot(void **state)
@@ -111,7 +129,7 @@ static void a_profile_that_root_removes_is_gone_within_an_hour(void **state)
     assert_not_logged("the snapshot is not being updated");
 }
 
-/* An entry from the future is what a server finds that is started with its clock set back. */
+/* With an entry from the future, every new stamp is an old one, as after the clock is set back. */
 static void changes_arrive_after_the_servers_clock_is_set_back(void **state)
 {
     (void)state;
@@ -123,11 +141,11 @@ static void changes_arrive_after_the_servers_clock_is_set_back(void **state)
              "entryCSN: 20991231000000.000000Z#000000#001#000000\nEND\n"
              "sandbox-service start slapd");
     assert_contains(ldapi_get(sandbox_setting("ORP_SUFFIX"), "contextCSN"), "20991231");
+    /* The first change may come with a new connection. */
     for (int i = 0; i < CHANGES; i++) {
         shell_await("orpctl user edit %s --name Late%d", user->id, i);
         await_name_at_desk(user, formatted("Late%d", i));
     }
-    syslog_await("its clock has been set back");
 }
 
 int main(void)
@@ -137,6 +155,7 @@ int main(void)
         cmocka_unit_test(a_change_rings_for_those_whom_it_concerns),
         cmocka_unit_test(a_logon_rings_nothing),
         cmocka_unit_test(a_change_arrives_though_its_bell_fails),
+        cmocka_unit_test(a_host_that_cannot_listen_goes_on_looking),
         cmocka_unit_test(a_profile_that_is_damaged_leaves_the_snapshot),
         cmocka_unit_test(a_profile_that_root_removes_is_gone_within_an_hour),
         cmocka_unit_test(changes_arrive_after_the_servers_clock_is_set_back),

@@ -20,10 +20,12 @@ static void a_stamp_is_held_against_its_own_provider(void **state)
 {
     (void)state;
     const orp_list own = stamps(STAMP("10", "1") " " STAMP("30", "2"));
-    assert_true(progress_includes(&own, STAMP("10", "1")));
-    assert_true(progress_includes(&own, STAMP("20", "2")));
-    assert_false(progress_includes(&own, STAMP("20", "1")));
-    assert_false(progress_includes(&own, STAMP("00", "3")));
+    const orp_list had = stamps(STAMP("10", "1") " " STAMP("20", "2"));
+    const orp_list later = stamps(STAMP("20", "1"));
+    const orp_list unknown = stamps(STAMP("00", "3"));
+    assert_true(progress_covers(&own, &had));
+    assert_false(progress_covers(&own, &later));
+    assert_false(progress_covers(&own, &unknown));
 }
 
 static void there_is_no_gap_behind_a_server_that_is_level_or_ahead(void **state)
