@@ -31,17 +31,25 @@ expect_options() {
     expect_offers "$listed--help" "$@" -
 }
 
+# each_command CHECK: calls CHECK with the words of each command.
+each_command() {
+    local noun verb verbs
+    for noun in $(listed_commands); do
+        verbs=$(listed_commands "$noun")
+        if [[ -z $verbs ]]; then
+            "$1" "$noun"
+        fi
+        for verb in $verbs; do
+            "$1" "$noun" "$verb"
+        done
+    done
+}
+
 expect_offers "help $(listed_commands | xargs)" ''
 for noun in $(listed_commands); do
-    verbs=$(listed_commands "$noun" | xargs)
-    expect_offers "$verbs" "$noun" ''
-    if [[ -z $verbs ]]; then
-        expect_options "$noun"
-    fi
-    for verb in $verbs; do
-        expect_options "$noun" "$verb"
-    done
+    expect_offers "$(listed_commands "$noun" | xargs)" "$noun" ''
 done
+each_command expect_options
 echo "ok every noun, verb and option is offered"
 
 expect_offers participant part
@@ -64,13 +72,5 @@ expect_in_manual() {
     done
 }
 
-for noun in $(listed_commands); do
-    verbs=$(listed_commands "$noun")
-    if [[ -z $verbs ]]; then
-        expect_in_manual "$noun"
-    fi
-    for verb in $verbs; do
-        expect_in_manual "$noun" "$verb"
-    done
-done
+each_command expect_in_manual
 echo "ok the man page has every command and option"
