@@ -35,11 +35,12 @@ static exchange_outcome run_all(const connection *link, orp_deadline deadline, v
     }
     for (size_t i = 0; i < job->count; i++) {
         const exchange_outcome outcome = search_receive(link, deadline, &job->searches[i], error);
+        /* Nobody has seen the entries yet, so half an answer can be asked for again. */
+        if (outcome == EXCHANGE_LOST && !orp_deadline_passed(deadline)) {
+            return EXCHANGE_BROKEN;
+        }
         if (outcome != EXCHANGE_DONE) {
-            /* Nobody has seen the entries, so half an answer can be asked for again, time allowing.
-             */
-            return outcome == EXCHANGE_LOST && !orp_deadline_passed(deadline) ? EXCHANGE_BROKEN
-                                                                              : outcome;
+            return outcome;
         }
     }
     return EXCHANGE_DONE;
