@@ -2,6 +2,7 @@
 #include <poll.h>
 #include <pwd.h>
 #include <stdlib.h>
+#include <sys/param.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -17,6 +18,7 @@ enum {
     LOGONS_PER_LOOK = 1000,
     WARM_UP_LOGONS = 500,
     IDLE_CLIENTS = 1000,
+    WAVES = 5,
     /* A leak of 100 bytes a logon, or of one descriptor in 1,000 logons, would exceed these. */
     MEMORY_SLACK_KB = 900,
     DESCRIPTOR_SLACK = 8,
@@ -165,15 +167,21 @@ static usage wave_of_idle_clients(usage calm)
     return measure("gone");
 }
 
-/* The allocator keeps some of what the first wave needed. The next must add nothing to that. */
+/*
+ * The allocator keeps some of what a wave needed, and how much depends on which threads stay. So
+ * the lower of the last two waves is held against the higher of the first two. A leak still shows.
+ */
 static void a_thousand_idle_clients_leave_orpd_flat(void **state)
 {
     (void)state;
     const usage calm = measure("before");
-    const usage first = wave_of_idle_clients(calm);
-    wave_of_idle_clients(calm);
-    const usage last = wave_of_idle_clients(calm);
-    expect_flat(first, last);
+    usage after[WAVES];
+    for (size_t i = 0; i < WAVES; i++) {
+        after[i] = wave_of_idle_clients(calm);
+    }
+    const usage last = after[WAVES - 1];
+    assert_in_range(MIN(after[WAVES - 2].memory_kb, last.memory_kb), 1,
+                    MAX(after[0].memory_kb, after[1].memory_kb) + MEMORY_SLACK_KB);
     assert_in_range(last.descriptors, 1, calm.descriptors + DESCRIPTOR_SLACK);
 }
 
